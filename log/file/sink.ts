@@ -1,0 +1,67 @@
+import { type FileHandle, open, rm } from "node:fs/promises";
+import { explain } from "../../base/errors.ts";
+import { syncFolder } from "../../base/files.ts";
+import type { LogEvent } from "../events.ts";
+import { encodeBlock } from "./block.ts";
+import { listSegments, readSegment, segmentAt } from "./segment.ts";
+
+interface OpenSegment {
+  file: string;
+  handle: FileHandle;
+  size: number;
+}
+
+/** Cuts off a commit that was never acknowledged, and opens the last segment for appending. */
+async function recoverTail(folder: string): Promise<OpenSegment | undefined> {
+  const segment = (await listSegments(folder)).at(-1);
+  if (!segment) return undefined;
+  const { bytes, blocks, end, damage } = await readSegment(segment, true);
+  if (damage) throw damage;
+  if (end === 0) {
+    await rm(segment.file);
+    return undefined;
+  }
+  // Blocks cannot follow a segment that another program has zipped again.
+  if (!Number.isFinite(blocks[0]?.count)) return undefined;
+  const handle = await open(segment.file, "a");
+  if (end < bytes.length) await handle.truncate(end);
+  // The last writer may have died between its write and its fsync.
+  await handle.sync();
+  return { file: segment.file, handle, size: end };
+}
+
+/** Appends blocks to a folder's segments. The caller holds the writer's lock. */
+export async function openSegmentSink(folder: string, segmentBytes: number) {
+  let current = await recoverTail(folder);
+
+  async function close(): Promise<void> {
+    await current?.handle.close();
+    current = undefined;
+  }
+
+  async function write(events: LogEvent[]): Promise<void> {
+    const block = await encodeBlock(events);
+    if (current && current.size >= segmentBytes) await close();
+    if (!current) {
+      const { file } = segmentAt(folder, events[0]?.position ?? 0);
+      current = { file, handle: await open(file, "ax", 0o600), size: 0 };
+    }
+    await current.handle.appendFile(block);
+    await current.handle.datasync();
+    if (current.size === 0) await syncFolder(folder);
+    current.size += block.length;
+  }
+
+  async function commit(events: LogEvent[]): Promise<void> {
+    try {
+      await write(events);
+    } catch (error) {
+      // If this fails too, the next writer finds a torn tail.
+      const undo = current?.size === 0 ? rm(current.file) : current?.handle.truncate(current.size);
+      await undo?.catch(() => {});
+      throw explain(error);
+    }
+  }
+
+  return { commit, close };
+}
