@@ -41,7 +41,11 @@ export const SETTINGS = {
   }),
   caFile: optional(kind.path, "A PEM file with the certificate of a private CA"),
   defaultProject: optional(kind.text, "Stands in for -p in CLI queries; --all lifts it"),
-  skip: setting(kind.listOf(kind.oneOf(OPTIONAL_KINDS)), [], "Kinds that a sync does not fetch"),
+  skip: setting<(typeof OPTIONAL_KINDS)[number][]>(
+    kind.listOf(kind.oneOf(OPTIONAL_KINDS)),
+    [],
+    "Kinds that a sync does not fetch",
+  ),
   concurrency: setting<number>(kind.number(1, 64), 8, "Requests in flight"),
   maxRequestsPerSecond: optional(kind.number(0.01, 10_000, { whole: false }), "A fixed cap on the rate"),
   quotaReserve: setting<number>(kind.number(0, 90), 10, "Percent of GitLab's rate limit that is left free"),

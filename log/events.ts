@@ -34,6 +34,8 @@ const walk = z.object({
   before: time.nullable(),
   /** The cursor that the pass has earned, once it is done. */
   cursor: time.nullable(),
+  /** An entry could not be read, and `cursor` stays before it. */
+  held: z.boolean().optional(),
   done: z.boolean(),
 });
 
