@@ -1,3 +1,7 @@
+export { type GenerateOptions, generate } from "./generator/generate.ts";
+export { mutateRandomly } from "./generator/mutate-randomly.ts";
+export { createRandom, type Random } from "./generator/random.ts";
 export type { Clock } from "./model/clock.ts";
 export type * from "./model/types.ts";
-export type { World } from "./world.ts";
+export { type Truth, truth } from "./truth.ts";
+export { createWorld, type World } from "./world.ts";

@@ -6,7 +6,6 @@ export interface User {
   username: string;
   name: string;
   bot: boolean;
-  /** A deleted user's work is shown as Ghost's. */
   deleted: boolean;
 }
 
@@ -186,7 +185,7 @@ export interface Note {
   resolution: { by: User; at: Micros } | null;
 }
 
-export type ResourceEvent = { id: number; user: User; createdAt: Micros } & (
+export type ResourceEvent = { id: number; user: User | null; createdAt: Micros } & (
   | { kind: "state"; state: "closed" | "reopened" | "merged"; source: MergeRequest | null }
   | { kind: "label"; action: "add" | "remove"; label: Label }
   | { kind: "milestone"; action: "add" | "remove"; milestone: Milestone; state: Item["state"] }

@@ -135,7 +135,7 @@ export interface IssueMutations {
 export interface MergeRequestMutations {
   /** `Closes #1` in the title, description or a commit title closes that issue on merge. */
   openMergeRequest(project: Project, input: MergeRequestInput): MergeRequest;
-  /** `commits` are titles; `files` are added to those already changed. */
+  /** `commits` are titles; `files` join those already changed. By default the author pushes. */
   push(mr: MergeRequest, input?: { commits?: string[]; files?: (ChangedFile | string)[] } & By): void;
   approve(mr: MergeRequest, options?: By): void;
   unapprove(mr: MergeRequest, options?: By): void;
