@@ -1,5 +1,12 @@
 import { z } from "zod";
-import { EVENT_DATA, type EventType, type FetchEvent, type KnownEvent, type LogEvent } from "./events.ts";
+import {
+  EVENT_DATA,
+  type EventType,
+  type FetchEvent,
+  type KnownEvent,
+  type LogEvent,
+  type Subject,
+} from "./events.ts";
 import { LogDamage } from "./line.ts";
 
 /** The smallest step of a fold over the log: one event, or all the pages of one listing. */
@@ -40,6 +47,24 @@ export function createGrouper() {
   };
 }
 
-/** Whether a fetch's reply says anything that may be derived from. */
-export const isUsable = ({ data }: FetchEvent): boolean =>
-  data.status === 200 && data.error === undefined && !data.audit_only;
+export interface Reply {
+  subject: Subject;
+  /** Each page's parsed body. Null where the reply was noted by its digest alone. */
+  bodies: unknown[] | null;
+  /** No page is missing. */
+  whole: boolean;
+}
+
+/** The entry's reply, if it is a successful fetch. The caller decides about `audit_only` ones. */
+export function successfulReply({ event, pages }: Entry): Reply | undefined {
+  if (event.type !== "fetch" || event.data.status !== 200 || event.data.error !== undefined) return undefined;
+  const { subject, page, unchanged } = event.data;
+  return {
+    subject,
+    bodies: unchanged === undefined ? pages.map((each) => JSON.parse(each.body ?? "null")) : null,
+    whole: !page || (page.complete && pages.length === page.of),
+  };
+}
+
+export const isAuditOnly = ({ event }: Entry): boolean =>
+  event.type === "fetch" && event.data.audit_only === true;

@@ -109,9 +109,10 @@ export const EVENT_DATA = {
     viewer: z.object({ id, username: z.string() }).nullable(),
   }),
   scope_changed: z.object({
-    projects: z.array(id),
+    added: z.array(id),
+    /** All the groups that are followed. */
     groups: z.array(z.string()),
-    /** Projects that were asked for and not found yet. This list replaces the one before. */
+    /** All the projects that were asked for and have not been found yet. */
     wanted: z.array(z.string()),
   }),
   fetch,

@@ -1,0 +1,29 @@
+import type { Table } from "./table.ts";
+
+const ESCAPES: Record<string, string> = { "\\": "\\\\", "\n": "\\n", "\r": "\\r", "\t": "\\t" };
+
+const escaped = (text: string) => text.replace(/[\\\n\r\t]/g, (char) => ESCAPES[char] ?? char);
+
+function encoderFor(type: string): (value: unknown) => string {
+  if (type.startsWith("jsonb")) return (value) => escaped(JSON.stringify(value));
+  if (type.startsWith("bigint[]")) return (value) => `{${(value as number[]).join(",")}}`;
+  if (type.startsWith("text[]")) {
+    const element = (text: string) => `"${text.replace(/["\\]/g, "\\$&")}"`;
+    return (value) => escaped(`{${(value as string[]).map(element).join(",")}}`);
+  }
+  return type.startsWith("text") ? (value) => escaped(value as string) : String;
+}
+
+/** Rows as the target and the lines of a COPY in text format. */
+export function toCopy(
+  table: Table,
+  rows: { row: Record<string, unknown>; position: number }[],
+): [string, string] {
+  const columns = Object.entries(table.columns).map(([name, type]) => ({ name, encode: encoderFor(type) }));
+  let lines = "";
+  for (const { row, position } of rows) {
+    for (const { name, encode } of columns) lines += `${row[name] === null ? "\\N" : encode(row[name])}\t`;
+    lines += `${position}\n`;
+  }
+  return [`${table.name} (${columns.map(({ name }) => `"${name}"`).join(", ")}, position)`, lines];
+}

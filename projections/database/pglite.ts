@@ -1,0 +1,117 @@
+import { existsSync } from "node:fs";
+import { rename, rm } from "node:fs/promises";
+import { dirname } from "node:path";
+import { PGlite } from "@electric-sql/pglite";
+import { LabbookError, messageOf } from "../../base/errors.ts";
+import { makePrivateFolder } from "../../base/home.ts";
+import { type Database, quoted, type Transaction, VALUE_PARSERS } from "./database.ts";
+import { flushAndMark, markInUse, mayHaveLostWrites } from "./pglite-folder.ts";
+
+export interface EmbeddedOptions {
+  /** The caller makes sure that no other process has it open: two would both write, and lose data. */
+  folder: string;
+  notice: (line: string) => void;
+}
+
+const SERVER_SETTINGS = ["max_wal_size=64MB", "min_wal_size=32MB", "shared_buffers=64MB", "work_mem=16MB"];
+
+/** PGlite neither analyzes, vacuums nor checkpoints by itself. These are the row counts at which to. */
+const TIDY_AFTER_ROWS = 500;
+const TIDY_AFTER_SHARE = 0.3;
+const CHECKPOINT_AFTER_ROWS = 50_000;
+const CHECKPOINT_AFTER_WRITES = 200;
+
+function start(dataDir: string): Promise<PGlite> {
+  const startParams = [...PGlite.defaultStartParams, ...SERVER_SETTINGS.flatMap((each) => ["-c", each])];
+  return PGlite.create({ dataDir, startParams, parsers: VALUE_PARSERS });
+}
+
+/** A folder killed halfway through its creation may never open, so it gets its name only when done. */
+async function create(folder: string): Promise<PGlite> {
+  const draft = `${folder}.new`;
+  await rm(draft, { recursive: true, force: true });
+  await rm(folder, { recursive: true, force: true });
+  try {
+    await (await start(draft)).close();
+    await rename(draft, folder);
+    return await start(folder);
+  } catch (error) {
+    await rm(draft, { recursive: true, force: true });
+    throw new LabbookError("LOG_UNREACHABLE", `No database can be made in ${folder} (${messageOf(error)}).`, {
+      suggestion: "Check that the disk is not full: an empty database takes 40 MB. The log is not affected.",
+    });
+  }
+}
+
+async function openOrReplace({ folder, notice }: EmbeddedOptions): Promise<PGlite> {
+  makePrivateFolder(dirname(folder));
+  const exists = existsSync(folder);
+  let flaw = exists && (await mayHaveLostWrites(folder)) ? "may have lost writes in a machine crash" : "";
+  if (flaw) await rm(folder, { recursive: true, force: true });
+  await markInUse(folder);
+  if (exists && !flaw) {
+    try {
+      return await start(folder);
+    } catch {
+      flaw = "will not open, being damaged or of another PostgreSQL version";
+    }
+  }
+  if (flaw) notice(`The local database ${flaw}, so it is being rebuilt from the log.`);
+  return create(folder);
+}
+
+export async function openEmbedded(options: EmbeddedOptions): Promise<Database> {
+  // PGlite overwrites the exit code as it starts and stops.
+  const { exitCode } = process;
+  const db = await openOrReplace(options);
+  process.exitCode = exitCode;
+  await db.exec("set timezone = 'UTC'");
+  const untidy = new Map<string, number>();
+  const sinceCheckpoint = { rows: 0, writes: 0 };
+
+  const transaction = <T>(prelude: string, work: (tx: Transaction) => Promise<T>) =>
+    db.transaction(async (tx) => {
+      await tx.exec(prelude);
+      return work({
+        rows: async <R>(text: string, params?: unknown[]) => (await tx.query<R>(text, params)).rows,
+        exec: async (text) => void (await tx.exec(text)),
+        copy: async (target, lines) =>
+          void (await tx.query(`copy ${target} from '/dev/blob'`, [], { blob: new Blob([lines]) })),
+      });
+    });
+
+  async function tidy(table: string, changed: number): Promise<void> {
+    const { rows } = await db.query<{ size: number }>(
+      "select reltuples as size from pg_class where oid = to_regclass($1)",
+      [table],
+    );
+    if (rows[0] && changed < rows[0].size * TIDY_AFTER_SHARE) return;
+    if (rows[0]) await db.exec(`vacuum (analyze) ${table}`);
+    untidy.delete(table);
+  }
+
+  return {
+    write: (schema, work) => transaction(`set local search_path = ${quoted(schema)}`, work),
+    read: (schema, work) =>
+      transaction(`set transaction read only; set local search_path = ${quoted(schema)}`, work),
+    async noteChanges(changed) {
+      for (const [table, rows] of changed) {
+        const total = (untidy.get(table) ?? 0) + rows;
+        untidy.set(table, total);
+        sinceCheckpoint.rows += rows;
+        if (total >= TIDY_AFTER_ROWS) await tidy(table, total);
+      }
+      if (++sinceCheckpoint.writes < CHECKPOINT_AFTER_WRITES && sinceCheckpoint.rows < CHECKPOINT_AFTER_ROWS)
+        return;
+      Object.assign(sinceCheckpoint, { rows: 0, writes: 0 });
+      await db.exec("checkpoint");
+    },
+    async close() {
+      const { exitCode } = process;
+      await db.close();
+      process.exitCode = exitCode;
+      // Without the mark, the worst that follows is a rebuild after the next boot.
+      await flushAndMark(options.folder).catch(() => {});
+    },
+  };
+}

@@ -1,0 +1,138 @@
+import type { ItemKey } from "../../gitlab/fields.ts";
+import type { Item } from "../../gitlab/item.ts";
+import { ITEM_COLUMNS, ITEM_SCOPE, itemColumns, type Projection } from "../projection.ts";
+import { defineTable, type RowOf } from "../table.ts";
+
+const items = defineTable({
+  name: "items",
+  summary: "Issues and merge requests. One with `gone_at` is no longer on GitLab.",
+  columns: {
+    type: "text",
+    id: "bigint",
+    iid: "bigint",
+    project_id: "bigint",
+    title: "text",
+    description: "text?",
+    state: "text",
+    author_id: "bigint?",
+    assignee_ids: "bigint[]",
+    labels: "text[]",
+    milestone_id: "bigint?",
+    milestone: "text?",
+    created_at: "timestamptz",
+    updated_at: "timestamptz",
+    closed_at: "timestamptz?",
+    closed_by_id: "bigint?",
+    user_notes_count: "bigint?",
+    upvotes: "bigint?",
+    downvotes: "bigint?",
+    web_url: "text?",
+    gone_at: "timestamptz?",
+
+    issue_type: "text?",
+    confidential: "boolean",
+    due_date: "date?",
+    weight: "bigint?",
+    moved_to_id: "bigint?",
+
+    reviewer_ids: "bigint[]",
+    draft: "boolean",
+    source_branch: "text?",
+    target_branch: "text?",
+    sha: "text?",
+    merge_commit_sha: "text?",
+    squash_commit_sha: "text?",
+    merge_status: "text?",
+    merged_at: "timestamptz?",
+    merged_by_id: "bigint?",
+  },
+  scope: ["type", "id"],
+  identity: [],
+  indexes: [
+    "(project_id, type, iid)",
+    "(type, updated_at, id)",
+    "(type, created_at, id)",
+    "(author_id)",
+    "(type) where state in ('opened', 'locked')",
+  ],
+});
+
+const statuses = defineTable({
+  name: "statuses",
+  summary: "An issue's work-item status, or a merge request's pipeline status. Only GraphQL carries them.",
+  columns: { ...ITEM_COLUMNS, name: "text", category: "text?" },
+  scope: ITEM_SCOPE,
+  identity: [],
+});
+
+const files = defineTable({
+  name: "files",
+  summary: "The files that a merge request changes. `change` is added, modified, renamed or deleted.",
+  columns: { ...ITEM_COLUMNS, new_path: "text", old_path: "text", change: "text" },
+  scope: ITEM_SCOPE,
+  identity: ["new_path", "change"],
+  indexes: ["(new_path text_pattern_ops)", "(old_path text_pattern_ops) where change = 'renamed'"],
+});
+
+const approvals = defineTable({
+  name: "approvals",
+  summary: "Who approves a merge request. Only REST carries the time.",
+  columns: { ...ITEM_COLUMNS, user_id: "bigint", approved_at: "timestamptz?" },
+  scope: ITEM_SCOPE,
+  identity: ["user_id"],
+});
+
+const idsOf = (people: { id: number }[]) => people.map(({ id }) => id).sort((a, b) => a - b);
+
+const toRow = (of: ItemKey, item: Item): RowOf<typeof items> => ({
+  ...item,
+  project_id: of.projectId,
+  author_id: item.author?.id ?? null,
+  assignee_ids: idsOf(item.assignees),
+  reviewer_ids: idsOf(item.reviewers),
+  labels: item.labels.map(({ name }) => name).sort(),
+  milestone_id: item.milestone?.id ?? null,
+  milestone: item.milestone?.title ?? null,
+  closed_by_id: item.closed_by?.id ?? null,
+  merged_by_id: item.merged_by?.id ?? null,
+  gone_at: null,
+});
+
+export const itemsProjection: Projection = {
+  name: "items",
+  version: 1,
+  tables: [items, statuses, files, approvals],
+  project({ event, facts }, store) {
+    if (event.type === "items_gone") {
+      for (const { id } of event.data.items) {
+        store.update(items, { type: event.data.item_type, id }, (rows) =>
+          rows.map((row) => ({ ...row, gone_at: row.gone_at ?? event.recorded_at })),
+        );
+      }
+    }
+    for (const fact of facts) {
+      if (fact.kind === "item") {
+        store.put(items, toRow(fact.of, fact.item));
+      } else if (fact.kind === "status") {
+        const owner = itemColumns(fact.of);
+        store.list(statuses, owner, {
+          ...fact,
+          entries: fact.entries.map((each) => ({ ...owner, ...each })),
+        });
+      } else if (fact.kind === "files") {
+        const owner = itemColumns(fact.of);
+        store.list(files, owner, { ...fact, entries: fact.entries.map((each) => ({ ...owner, ...each })) });
+      } else if (fact.kind === "approvals") {
+        const owner = itemColumns(fact.of);
+        store.update(approvals, owner, (known) => [
+          ...(fact.complete ? [] : known),
+          ...fact.entries.map(({ user, approved_at }) => ({
+            ...owner,
+            user_id: user.id,
+            approved_at: approved_at ?? known.find((row) => row.user_id === user.id)?.approved_at ?? null,
+          })),
+        ]);
+      }
+    }
+  },
+};

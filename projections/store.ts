@@ -1,0 +1,66 @@
+import type { Listing } from "../gitlab/facts.ts";
+import type { Transaction } from "./database/database.ts";
+import type { RowOf, ScopeOf, Table } from "./table.ts";
+import { createWorkingSet, type Row } from "./working-set.ts";
+
+/**
+ * How a projection changes its tables. Calls are noted, the rows that they name are loaded in bulk,
+ * and then the callbacks run in log order. That is why any batching gives the same rows.
+ */
+export interface Store {
+  /** Replaces a scope's rows with what `change` makes of them. They come in no particular order. */
+  update<T extends Table>(table: T, scope: ScopeOf<T>, change: (rows: RowOf<T>[]) => RowOf<T>[]): void;
+  /** Adds or replaces a listing's rows. Those that it lacks go only if it is complete. */
+  list<T extends Table>(table: T, scope: ScopeOf<T>, listing: Listing<RowOf<T>>): void;
+  put<T extends Table>(table: T, row: RowOf<T>): void;
+  /** Returns a function for a later callback to call, which gives the scope's rows at that point. */
+  watch<T extends Table>(table: T, scope: ScopeOf<T>): () => RowOf<T>[];
+  /** Adds a row that can never have existed, such as one keyed by position. Works inside callbacks too. */
+  append<T extends Table>(table: T, row: RowOf<T>, position: number): void;
+}
+
+export function createBatch() {
+  const sets = new Map<Table, ReturnType<typeof createWorkingSet>>();
+  const work: (() => void)[] = [];
+
+  function setOf(table: Table) {
+    const set = sets.get(table) ?? createWorkingSet(table);
+    sets.set(table, set);
+    return set;
+  }
+
+  function watch<T extends Table>(table: T, scope: Row): () => RowOf<T>[] {
+    const group = setOf(table).group(scope);
+    return () => Array.from(group.values(), (held) => held.row as RowOf<T>);
+  }
+
+  function storeAt(position: number): Store {
+    const store: Store = {
+      watch,
+      update(table, scope, change) {
+        const set = setOf(table);
+        const group = set.group(scope);
+        const current = watch(table, scope);
+        work.push(() => set.replace(group, change(current()), position));
+      },
+      list(table, scope, { entries, complete }) {
+        store.update(table, scope, (rows) => (complete ? entries : [...rows, ...entries]));
+      },
+      put: (table, row) => store.list(table, row, { entries: [row], complete: false }),
+      append: (table, row, at) => setOf(table).append(row, at),
+    };
+    return store;
+  }
+
+  return {
+    storeAt,
+    /** Returns how many rows changed, by table. */
+    async commit(tx: Transaction): Promise<Map<string, number>> {
+      for (const set of sets.values()) await set.load(tx);
+      for (const step of work) step();
+      const changed = new Map<string, number>();
+      for (const [table, set] of sets) changed.set(table.name, await set.save(tx));
+      return changed;
+    },
+  };
+}

@@ -1,0 +1,63 @@
+interface Values {
+  bigint: number;
+  boolean: boolean;
+  text: string;
+  date: string;
+  timestamptz: string;
+  jsonb: unknown;
+  "bigint[]": number[];
+  "text[]": string[];
+}
+
+/** An SQL type. With `?`, the column may be null. */
+export type ColumnType = keyof Values | `${keyof Values}?`;
+type Columns = Record<string, ColumnType>;
+
+type ValueOf<T> = T extends `${infer Base extends keyof Values}?`
+  ? Values[Base] | null
+  : Values[T & keyof Values];
+
+/** Every table also has `position`: the log position at which the row last changed. */
+export interface Table<C extends Columns = Columns, S extends string = string> {
+  name: string;
+  summary: string;
+  columns: C;
+  /** The rows that share these columns are read and replaced together, as one listing's are. */
+  scope: readonly S[];
+  /** Tells rows apart within a scope. Scope and identity together are the primary key. */
+  identity: readonly string[];
+  /** Each as it follows `create index on <table>`. */
+  indexes?: string[];
+  /** The rows stay when their project is removed from the mirror. */
+  outlivesProject?: boolean;
+}
+
+export type RowOf<T extends { columns: Columns }> = {
+  -readonly [K in keyof T["columns"]]: ValueOf<T["columns"][K]>;
+};
+
+export type ScopeOf<T extends { columns: Columns; scope: readonly string[] }> = Pick<
+  RowOf<T>,
+  T["scope"][number]
+>;
+
+export const defineTable = <const C extends Columns, S extends keyof C & string = never>(
+  table: Table<C, S>,
+) => table;
+
+export const sqlType = (type: ColumnType | undefined): string => type?.replace("?", "") ?? "";
+
+export function createStatements({ name, columns, scope, identity, indexes = [] }: Table): string {
+  const key = [...scope, ...identity];
+  const lines = [
+    ...Object.entries(columns).map(
+      ([column, type]) => `"${column}" ${sqlType(type)}${type.endsWith("?") ? "" : " not null"}`,
+    ),
+    "position bigint not null",
+    ...(key.length > 0 ? [`primary key (${key.map((column) => `"${column}"`).join(", ")})`] : []),
+  ];
+  return [
+    `create table ${name} (\n  ${lines.join(",\n  ")}\n);`,
+    ...indexes.map((index) => `create index on ${name} ${index};`),
+  ].join("\n");
+}
