@@ -36,3 +36,10 @@ export function createClock(start: string): Clock {
     },
   };
 }
+
+/** Reads a time that a client sent, to the microsecond. NaN if it is not one. */
+export function parseMicros(text: string): Micros {
+  if (!/^\d{4}-\d\d-\d\d/.test(text)) return Number.NaN;
+  const beyondMillis = /\.\d{3}(\d{1,3})/.exec(text)?.[1] ?? "";
+  return Date.parse(text) * 1000 + Number(beyondMillis.padEnd(3, "0"));
+}

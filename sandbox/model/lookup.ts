@@ -15,6 +15,9 @@ import type {
 
 export const DEFAULT_BRANCH = "main";
 
+/** How many lines the invented patch of every changed file adds, removes or replaces. */
+export const PATCH_LINES = 8;
+
 export const collectionOf = (project: Project, type: Item["type"]): Collection<Item> =>
   type === "issue" ? project.issues : project.mergeRequests;
 
@@ -67,6 +70,8 @@ export const isResolvable = ({ action, discussion }: Note) =>
 
 export const hasUnresolved = (item: Item) =>
   item.discussions.some(({ notes }) => notes.some((note) => isResolvable(note) && !note.resolution));
+
+export const TYPE_NAMES = { issue: "Issue", merge_request: "MergeRequest" };
 
 export const NOTE_TYPES = { individual: null, commit: null, thread: "DiscussionNote", diff: "DiffNote" };
 

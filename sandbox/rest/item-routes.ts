@@ -1,0 +1,81 @@
+import { isoMillis } from "../model/clock.ts";
+import { collectionOf } from "../model/lookup.ts";
+import type { Issue, Item, MergeRequest, Note, Project, ResourceEvent } from "../model/types.ts";
+import { canSeeItem, canSeeNote, restDiscussions, visibleCloses, visibleLinks } from "../model/visibility.ts";
+import { json, type Reply, refuse } from "../server/exchange.ts";
+import {
+  renderApprovals,
+  renderDiff,
+  renderDiscussion,
+  renderEvent,
+  renderNote,
+} from "./entities/children.ts";
+import { renderBasicIssue, renderIssue, renderMergeRequestDetail } from "./entities/items.ts";
+import { page } from "./paging.ts";
+import { choice, type RestCall } from "./parameters.ts";
+
+type Routes<T> = Record<string, (call: RestCall, item: T) => Reply>;
+
+const NEEDS_TOKEN = /^(notes|discussions|links|resource_\w+_events)$/;
+
+function listNotes(call: RestCall, item: Item): Reply {
+  // Ordering by `created_at` really sorts by id.
+  const byUpdate = choice(call, "order_by", ["created_at", "updated_at"]) === "updated_at";
+  const direction = choice(call, "sort", ["desc", "asc"]) === "asc" ? 1 : -1;
+  const compare = (a: Note, b: Note) => direction * ((byUpdate && a.updatedAt - b.updatedAt) || a.id - b.id);
+  const notes = restDiscussions(item).flatMap((discussion) => discussion.notes);
+  return page(call, notes.sort(compare), (note) =>
+    canSeeNote(call.viewer, note) ? renderNote(call, note) : undefined,
+  );
+}
+
+const listEvents = (kind: ResourceEvent["kind"]) => (call: RestCall, item: Item) =>
+  page(
+    call,
+    item.events.filter((event) => event.kind === kind),
+    (event) => renderEvent(call, item, event),
+  );
+
+const COMMON: Routes<Item> = {
+  notes: listNotes,
+  discussions: (call, item) => page(call, restDiscussions(item), (thread) => renderDiscussion(call, thread)),
+  resource_state_events: listEvents("state"),
+  resource_label_events: listEvents("label"),
+  resource_milestone_events: listEvents("milestone"),
+};
+
+const ISSUE: Routes<Issue> = {
+  ...COMMON,
+  "": (call, issue) => json({ ...renderIssue(call, issue), subscribed: false }),
+  links: (call, issue) =>
+    json(
+      visibleLinks(call.viewer, issue).map(({ link, other, type }) => ({
+        ...renderIssue(call, other),
+        issue_link_id: link.id,
+        link_type: type,
+        link_created_at: isoMillis(link.createdAt),
+        link_updated_at: isoMillis(link.createdAt),
+      })),
+    ),
+};
+
+const MERGE_REQUEST: Routes<MergeRequest> = {
+  ...COMMON,
+  "": (call, mr) => json(renderMergeRequestDetail(call, mr)),
+  closes_issues: (call, mr) =>
+    page(call, visibleCloses(call.viewer, mr), (issue) => renderBasicIssue(call, issue)),
+  diffs: (call, mr) => page(call, mr.files, renderDiff),
+  changes: (call, mr) =>
+    json({ ...renderMergeRequestDetail(call, mr), changes: mr.files.map(renderDiff), overflow: false }),
+  approvals: (call, mr) => json(renderApprovals(call, mr)),
+};
+
+/** Answers `…/issues/:iid[/child]` and `…/merge_requests/:iid[/child]`. */
+export function answerItem(call: RestCall, project: Project, type: Item["type"], iid: string, child = "") {
+  if (!Object.hasOwn(type === "issue" ? ISSUE : MERGE_REQUEST, child)) return undefined;
+  if (!call.viewer && NEEDS_TOKEN.test(child)) refuse(401, "Unauthorized");
+  const item = collectionOf(project, type).byIid.get(Number(iid)) ?? refuse(404, "Not found");
+  const readable = canSeeItem(call.viewer, item);
+  if (item.type === "issue") return readable ? ISSUE[child]?.(call, item) : refuse(404, "Not found");
+  return readable ? MERGE_REQUEST[child]?.(call, item) : refuse(403, "Forbidden");
+}
