@@ -40,7 +40,7 @@ function itemInput({ random, people, prose }: Stage, project: Project) {
 function startThread({ world, random, people, prose }: Stage, item: Item): Note {
   const input = { body: prose(2), by: random.zipf(people) };
   if (item.type === "issue") return world.comment(item, { ...input, internal: random.chance(0.02) });
-  if (!random.chance(0.46)) return world.comment(item, input);
+  if (!random.chance(0.51)) return world.comment(item, input);
   const line = random.int(5, 300);
   const startLine = random.chance(0.2) ? line - random.int(1, 4) : undefined;
   return world.commentOnDiff(item, { ...input, path: random.pick(item.files).path, line, startLine });
@@ -78,7 +78,7 @@ export function liveIssue(stage: Stage, project: Project): void {
   if (happens(stage, 0.05)) world.edit(issue, { description: prose(6), by: issue.author });
   if (happens(stage, 0.05)) world.setStatus(issue, "In progress", { by });
   if (happens(stage, 0.05, 0)) world.removeLabels(issue, issue.labels.slice(1, 2), { by });
-  if (happens(stage, 0.07, 2)) {
+  if (happens(stage, 0.1, 2)) {
     world.link(issue, earlier() ?? issue, {
       type: random.zipf(["relates_to", "blocks", "is_blocked_by"]),
       by,
@@ -86,7 +86,7 @@ export function liveIssue(stage: Stage, project: Project): void {
   }
   if (happens(stage, 0.07, 2)) world.comment(issue, { body: `${prose(1)} See #${earlier()?.iid}.`, by });
   discuss(stage, issue, 0);
-  if (happens(stage, 0.78, 0)) world.close(issue, { by });
+  if (happens(stage, 0.72, 0)) world.close(issue, { by });
   else if (random.chance(0.6)) stage.waiting.get(project)?.push(issue);
 }
 

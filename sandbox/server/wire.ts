@@ -17,7 +17,7 @@ export async function readRequest(incoming: IncomingMessage, basePath: string) {
     body: method === "GET" ? "" : await text(incoming),
   };
   if (request.path === "/api/graphql")
-    request.operation = /\bquery\s+(\w+)/.exec(request.body)?.[1] ?? "anonymous";
+    request.operation = /(?:\b|\\[nt])query +(\w+)/.exec(request.body)?.[1] ?? "anonymous";
   return { request, inside };
 }
 

@@ -66,7 +66,6 @@ export const renderImport = (imported: boolean) => ({
   imported_from: imported ? "github" : "none",
 });
 
-// Object.assign, here and below, is several times faster than spreading objects this wide.
 export const renderBasicIssue = (context: Context, issue: Issue, labelDetails = false) =>
   Object.assign(renderCommon(context, issue, labelDetails), {
     type: issue.issueType.toUpperCase(),
