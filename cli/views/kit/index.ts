@@ -1,0 +1,5 @@
+/** What views are made of. It is slow to load, so import it only where a table is being drawn. */
+export * from "./blocks.ts";
+export * from "./table.ts";
+export * from "./text.ts";
+export * from "./words.ts";

@@ -1,0 +1,68 @@
+import stringWidth from "string-width";
+import wrapAnsi from "wrap-ansi";
+
+/** A part of a view. One that is false, null, undefined or empty is left out. */
+export type Part = string | false | null | undefined;
+
+const ESCAPE = "\x1b";
+const STYLE_CODE = new RegExp(`(${ESCAPE}\\[\\d+m)`);
+const graphemes = new Intl.Segmenter();
+
+export const widthOf = (text: string): number => (/^[ -~]*$/.test(text) ? text.length : stringWidth(text));
+
+export const oneLine = (text: string): string => text.replace(/\s+/g, " ").trim();
+
+/** Cuts a line to a width, between whole characters. Its style codes all stay, so that each is closed. */
+export function truncate(line: string, width: number): string {
+  if (widthOf(line) <= width) return line;
+  let room = width - 1;
+  const cut = (piece: string) => {
+    if (piece.startsWith(ESCAPE)) return piece;
+    if (room < 0) return "";
+    let kept = "";
+    for (const { segment } of graphemes.segment(piece)) {
+      room -= widthOf(segment);
+      if (room < 0) return `${kept}…`;
+      kept += segment;
+    }
+    return kept;
+  };
+  return line.split(STYLE_CODE).map(cut).join("");
+}
+
+export function pad(text: string, width: number, align: "left" | "right" = "left"): string {
+  const space = " ".repeat(Math.max(0, width - widthOf(text)));
+  return align === "right" ? space + text : text + space;
+}
+
+/** Wraps each line to a width. An indented line or a list entry continues under its own start. */
+export function wrap(text: string, width: number): string {
+  const wrapLine = (line: string) => {
+    if (widthOf(line) <= width) return line;
+    const start = /^ *([-*>] |\d+\. )?/.exec(line)?.[0] ?? "";
+    const lead = start.length < width / 2 ? start : "";
+    const body = wrapAnsi(line.slice(lead.length), Math.max(2, width - lead.length), { hard: true });
+    return lead + body.replaceAll("\n", `\n${" ".repeat(lead.length)}`);
+  };
+  return text
+    .replaceAll("\t", "    ")
+    .split("\n")
+    .map((line) => wrapLine(line.trimEnd()))
+    .join("\n");
+}
+
+export const indent = (text: string, prefix = "  "): string =>
+  text
+    .split("\n")
+    .map((line) => (prefix + line).trimEnd())
+    .join("\n");
+
+const joinedBy =
+  (between: string) =>
+  (...parts: Part[]): string =>
+    parts.filter(Boolean).join(between);
+
+export const lines = joinedBy("\n");
+export const paragraphs = joinedBy("\n\n");
+export const dotted = joinedBy(" · ");
+export const spaced = joinedBy(" ");
