@@ -2,6 +2,8 @@
 export const ERROR_CODES = {
   INTERNAL: { exit: 1, status: 500 },
   USAGE: { exit: 2, status: 400 },
+  TOO_LARGE: { exit: 2, status: 413 },
+  UNAUTHORIZED: { exit: 2, status: 401 },
   FORBIDDEN: { exit: 2, status: 403 },
   SETTINGS: { exit: 3, status: 500 },
   TOKEN_REFUSED: { exit: 4, status: 502 },
@@ -9,6 +11,8 @@ export const ERROR_CODES = {
   PARTIAL: { exit: 6, status: 502 },
   BUSY: { exit: 7, status: 503 },
   NOT_READY: { exit: 7, status: 503 },
+  TIMED_OUT: { exit: 7, status: 503 },
+  DATABASE_UNREACHABLE: { exit: 8, status: 503 },
   LOG_DAMAGED: { exit: 8, status: 500 },
   LOG_UNREACHABLE: { exit: 8, status: 503 },
   DISK_FULL: { exit: 8, status: 507 },

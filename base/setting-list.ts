@@ -1,5 +1,9 @@
 import { DAY, SECOND } from "./duration.ts";
+import { optional, setting } from "./setting.ts";
 import * as kind from "./setting-kinds.ts";
+import { PEOPLE_SETTINGS } from "./setting-list-people.ts";
+import { SEARCH_SETTINGS } from "./setting-list-search.ts";
+import { TEAM_SETTINGS } from "./setting-list-team.ts";
 
 /** What a sync fetches beyond items and their threads. Each can be switched off. */
 export const OPTIONAL_KINDS = [
@@ -14,24 +18,6 @@ export const OPTIONAL_KINDS = [
   "todos",
 ] as const;
 
-export interface Setting<T> {
-  kind: kind.Kind<NonNullable<T>>;
-  fallback: T;
-  summary: string;
-  /** The environment variable, where it is not the key in upper snake case after `LABBOOK_`. */
-  variable?: string;
-  /** The value never appears in a message. */
-  secret?: boolean;
-}
-
-type Extra = Pick<Setting<unknown>, "variable" | "secret">;
-
-const setting = <T>(of: kind.Kind<NonNullable<T>>, fallback: T, summary: string, extra?: Extra) =>
-  ({ kind: of, fallback, summary, ...extra }) as Setting<T>;
-
-const optional = <T>(of: kind.Kind<NonNullable<T>>, summary: string, extra?: Extra) =>
-  setting<T | undefined>(of, undefined, summary, extra);
-
 /** Every key of config.json. The reference page is generated from this list. */
 export const SETTINGS = {
   gitlabUrl: optional(kind.gitlabUrl, "The GitLab instance; may have a sub-path", { variable: "GITLAB_URL" }),
@@ -39,6 +25,7 @@ export const SETTINGS = {
     variable: "GITLAB_TOKEN",
     secret: true,
   }),
+  tokenCommand: optional(kind.text, "A command that prints the token, used where gitlabToken is not set"),
   caFile: optional(kind.path, "A PEM file with the certificate of a private CA"),
   defaultProject: optional(kind.text, "Stands in for -p in CLI queries; --all lifts it"),
   skip: setting<(typeof OPTIONAL_KINDS)[number][]>(
@@ -49,7 +36,7 @@ export const SETTINGS = {
   concurrency: setting<number>(kind.number(1, 64), 8, "Requests in flight"),
   maxRequestsPerSecond: optional(kind.number(0.01, 10_000, { whole: false }), "A fixed cap on the rate"),
   quotaReserve: setting<number>(kind.number(0, 90), 10, "Percent of GitLab's rate limit that is left free"),
-  requestTimeout: setting(kind.duration, 35 * SECOND, "How long a request may go unanswered"),
+  requestTimeout: setting(kind.duration, 30 * SECOND, "How long a request may go unanswered"),
   retryFor: setting(kind.duration, 15 * SECOND, "How long a failing request is retried"),
   graphql: setting<boolean>(kind.toggle, true, "Fetch in bulk through GraphQL where the server has it"),
   sweepOpenEvery: setting(kind.duration, DAY, "How often open items are read again"),
@@ -58,4 +45,14 @@ export const SETTINGS = {
   lockWait: setting(kind.duration, 30 * SECOND, "How long a second writer waits for the log"),
   daemon: setting<boolean>(kind.toggle, true, "Start a background reader when none runs"),
   readerIdle: setting(kind.duration, 600 * SECOND, "How long an idle background reader stays"),
+  mirrors: setting<string[]>(
+    kind.listOf(kind.text),
+    [],
+    "Folders or Kafka URLs that get a copy of the log after each sync",
+  ),
+  webhookSecret: optional(kind.secret, "The secret token that GitLab's webhooks must send", { secret: true }),
+  queryTimeout: setting(kind.duration, 30 * SECOND, "How long one query may run"),
+  ...TEAM_SETTINGS,
+  ...SEARCH_SETTINGS,
+  ...PEOPLE_SETTINGS,
 };

@@ -2,7 +2,8 @@ import { readConfigFile } from "./config-file.ts";
 import { LabbookError } from "./errors.ts";
 import { type Home, homeAt, platformHome } from "./home.ts";
 import { nearest } from "./nearest.ts";
-import { SETTINGS, type Setting } from "./setting-list.ts";
+import type { Setting } from "./setting.ts";
+import { SETTINGS } from "./setting-list.ts";
 
 export type SettingKey = keyof typeof SETTINGS;
 

@@ -19,6 +19,8 @@ export interface Projection {
   /** Raise it whenever the same log would give other tables or rows. labbook then rebuilds them. */
   version: number;
   tables: Table[];
+  /** It is slow to build, so it follows the others and may lag. Only the queries that need it wait. */
+  background?: boolean;
   project(step: Step, store: Store): void;
 }
 

@@ -1,14 +1,22 @@
 import type { z } from "zod";
-import type { EventLog } from "../log/event-log.ts";
+import type { Settings } from "../base/settings.ts";
+import type { LogEvent } from "../log/events.ts";
 import type { Sql } from "./sql.ts";
 
 /** What a query may use. All its reads see one state of the tables. */
 export interface Context {
+  /** Tables are named without their schema. They hold only the rows that the caller may see. */
   rows<T>(statement: Sql): Promise<T[]>;
+  /** The log event at a position. It refuses a caller who is not an admin. */
+  event(position: number): Promise<LogEvent | undefined>;
+  /** Whether a writer is alive, or undefined where the log cannot tell. */
+  hasWriter(): Promise<boolean | undefined>;
+  settings: Settings;
   now: Date;
   /** The log position that the tables have reached. */
   position: number;
-  log: EventLog;
+  /** The caller sees every row: the local user, or an admin token. */
+  seesAll: boolean;
   /** Adds a sentence to `meta.warnings`. */
   warn(sentence: string): void;
 }
@@ -32,7 +40,7 @@ export interface Command {
  * A query, defined once. Its route, OpenAPI entry, CLI flags and reference page derive from this.
  * Each input is a string, number, boolean, enum or array of those, with a description.
  */
-export interface Query<I extends z.ZodObject = z.ZodObject, O extends z.ZodType = z.ZodType> {
+export interface Query<I extends z.ZodObject = z.ZodObject, O extends z.ZodType = z.ZodType, P = unknown> {
   /** In snake case. */
   name: string;
   summary: string;
@@ -45,11 +53,16 @@ export interface Query<I extends z.ZodObject = z.ZodObject, O extends z.ZodType 
   identifying?: string[];
   /** What `--fields minimal` keeps besides. */
   minimal?: string[];
-  run(input: z.output<I>, context: Context): Promise<Result<z.input<O>>>;
+  /** The background projections that it reads, and so waits for. */
+  needs?: string[];
+  /** Slow work outside the database, done before the tables are opened. `run` gets its result. */
+  prepare?(input: z.output<I>, settings: Settings): Promise<P>;
+  run(input: z.output<I>, context: Context, prepared: P): Promise<Result<z.input<O>>>;
 }
 
-export const defineQuery = <I extends z.ZodObject, O extends z.ZodType>(query: Query<I, O>): Query<I, O> =>
-  query;
+export const defineQuery = <I extends z.ZodObject, O extends z.ZodType, P = undefined>(
+  query: Query<I, O, P>,
+): Query<I, O, P> => query;
 
 export interface Meta {
   elapsed_ms: number;

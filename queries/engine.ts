@@ -1,7 +1,8 @@
 /** The reader's core: follows the log into the database, and answers queries from it. */
 import { LabbookError, systemCode } from "../base/errors.ts";
 import { nearest } from "../base/nearest.ts";
-import type { EventLog } from "../log/event-log.ts";
+import type { Settings } from "../base/settings.ts";
+import { type EventLog, eventAt } from "../log/event-log.ts";
 import { type Database, LIVE_SCHEMA } from "../projections/database/database.ts";
 import { readCheckpoints } from "../projections/lane.ts";
 import { PROJECTIONS } from "../projections/models/index.ts";
@@ -37,6 +38,7 @@ export interface Engine {
 export interface EngineOptions {
   db: Database;
   log: EventLog;
+  settings: Settings;
   notice: (line: string) => void;
   now?: () => Date;
   projections?: Projection[];
@@ -66,7 +68,7 @@ function unknown(what: string, name: string, known: string[]): LabbookError {
 }
 
 export function createEngine(options: EngineOptions): Engine {
-  const { db, log, notice, now = () => new Date(), projections = PROJECTIONS } = options;
+  const { db, log, settings, notice, now = () => new Date(), projections = PROJECTIONS } = options;
   const projector = startProjector({ db, log, projections, notice });
   const state = async () => ({ head: (await log.head()).position, ...projector.progress() });
 
@@ -85,6 +87,7 @@ export function createEngine(options: EngineOptions): Engine {
     const patience = waitMs === null ? undefined : AbortSignal.timeout(waitMs);
     await projector.reach(head, patience);
 
+    const prepared = await query.prepare?.(input, settings);
     const answer = () =>
       db.read(LIVE_SCHEMA, async (tx): Promise<Answer> => {
         const checkpoints = await readCheckpoints(tx);
@@ -99,12 +102,15 @@ export function createEngine(options: EngineOptions): Engine {
           },
           now: now(),
           position,
-          log,
+          settings,
+          seesAll: true,
+          event: (at) => eventAt(log, at),
+          hasWriter: () => log.hasWriter(),
           warn: (sentence) => void warnings.add(sentence),
         };
         const lag = Math.max(0, head - position);
         if (lag > 0) context.warn(`This answer is ${lag} log events behind the log.`);
-        const { data, next_cursor = null, total } = await query.run(input, context);
+        const { data, next_cursor = null, total } = await query.run(input, context, prepared);
         const elapsed_ms = Math.round(performance.now() - started);
         const meta = { elapsed_ms, position, lag, next_cursor, warnings: [...warnings] };
         return { ok: true, data, meta: total === undefined ? meta : { ...meta, total } };

@@ -8,7 +8,13 @@ const root = fileURLToPath(new URL("..", import.meta.url));
 const changedAt = (path) => statSync(join(root, path), { throwIfNoEntry: false })?.mtimeMs ?? 0;
 const run = (command) => execSync(command, { cwd: root, stdio: ["ignore", 2, 2] });
 
-if (changedAt("node_modules/.package-lock.json") < changedAt("package-lock.json")) {
+const packagesIn = (lock) =>
+  changedAt(lock) ? JSON.parse(readFileSync(join(root, lock), "utf8")).packages : {};
+const installed = packagesIn("node_modules/.package-lock.json");
+const isLacking = ([name, { version, optional }]) =>
+  name && !optional && installed[name]?.version !== version;
+
+if (Object.entries(packagesIn("package-lock.json")).some(isLacking)) {
   console.error("Installing dependencies…");
   run("npm ci --ignore-scripts --include=dev");
 }

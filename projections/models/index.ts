@@ -1,4 +1,5 @@
 import type { Projection } from "../projection.ts";
+import { SEARCH_PROJECTIONS } from "../search/index.ts";
 import { coverageProjection } from "./coverage.ts";
 import { deadLettersProjection } from "./dead-letters.ts";
 import { itemsProjection } from "./items.ts";
@@ -22,4 +23,5 @@ export const PROJECTIONS: Projection[] = [
   runsProjection,
   coverageProjection,
   deadLettersProjection,
+  ...SEARCH_PROJECTIONS,
 ];

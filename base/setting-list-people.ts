@@ -1,0 +1,2 @@
+/** How `who` scores experts. */
+export const PEOPLE_SETTINGS = {};

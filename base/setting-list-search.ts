@@ -1,0 +1,2 @@
+/** The embedder behind semantic search. */
+export const SEARCH_SETTINGS = {};

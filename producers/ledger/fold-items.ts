@@ -1,0 +1,116 @@
+import type { ChildFact, Fact } from "../../gitlab/facts.ts";
+import { isOpen } from "../../gitlab/item.ts";
+import type { Walk } from "../../log/events.ts";
+import { activityDigest, itemDigest, partDigest } from "./digests.ts";
+import {
+  type Difference,
+  type ItemRecord,
+  type ListRecord,
+  liveItems,
+  PARTS,
+  type Part,
+  slotOf,
+} from "./ledger.ts";
+
+export type Report = (difference: Difference) => void;
+
+const unread = () => PARTS.map(() => 0);
+
+export function foldItem(
+  list: ListRecord,
+  { of, item }: Extract<Fact, { kind: "item" }>,
+  report: Report,
+): void {
+  const previous = list.items[of.iid];
+  if (previous && previous.id !== of.id && !previous.gone)
+    list.displaced.push({ id: previous.id, iid: of.iid });
+  const known = previous?.id === of.id ? previous : undefined;
+  // An item that is back was hidden, not deleted, and so may others have been.
+  if (known?.gone) list.stale = true;
+  const digests = { digest: itemDigest(item), activityDigest: activityDigest(item) };
+  const isNew = !known || known.gone;
+  if (isNew || known.digest !== digests.digest) {
+    report({ projectId: of.projectId, item: of, kind: "item", change: isNew ? "missing" : "changed" });
+  }
+  const record = known ?? {
+    ...digests,
+    id: of.id,
+    iid: of.iid,
+    updatedAt: 0,
+    open: true,
+    textDigest: 0,
+    seenAt: 0,
+    readAt: unread(),
+    partDigests: unread(),
+    replies: {},
+  };
+  if (record.gone || record.activityDigest !== digests.activityDigest) record.readAt = unread();
+  Object.assign(record, digests, { updatedAt: Date.parse(item.updated_at), open: isOpen(item.state) });
+  if (record.gone) delete record.gone;
+  list.items[of.iid] = record;
+}
+
+/** The parts that a complete listing settles. */
+function partsSettledBy(fact: ChildFact): Part[] {
+  if (fact.kind !== "discussions") return [fact.kind];
+  const lacksRanges = fact.via === "graphql" && fact.entries.some(({ notes }) => notes[0]?.position);
+  return lacksRanges ? ["discussions"] : ["discussions", "line_ranges"];
+}
+
+/** Folds in all that one reply says about an item's parts. Returns those that it settled, a bit each. */
+export function foldParts(item: ItemRecord, facts: ChildFact[], report: Report): number {
+  let settled = 0;
+  for (const fact of facts) {
+    const slot = slotOf(fact.kind);
+    if (!fact.complete) {
+      item.readAt[slot] = 0;
+      item.replies = {};
+      continue;
+    }
+    for (const part of partsSettledBy(fact)) settled |= 1 << slotOf(part);
+    const [before, after] = [item.partDigests[slot], partDigest(fact)];
+    if (before === after) continue;
+    item.partDigests[slot] = after;
+    // A reply that was recorded before this change would now undo it, so it must be stored again.
+    item.replies = {};
+    report({
+      projectId: fact.of.projectId,
+      item: fact.of,
+      kind: fact.kind,
+      change: before ? "changed" : "missing",
+    });
+  }
+  return settled;
+}
+
+export function markRead(item: ItemRecord, parts: number, at: number): void {
+  for (let slot = 0; slot < PARTS.length; slot++) if (parts & (1 << slot)) item.readAt[slot] = at;
+  if (parts && item.failed) delete item.failed;
+}
+
+/** Notes a page of a pass. At the pass's end, each item that it should have met and did not is `missing`. */
+export function foldWalk(list: ListRecord, walk: Walk, position: number): void {
+  const { scope } = walk;
+  const open = list.walks[scope];
+  const isSamePass = open?.walk.started_at === walk.started_at;
+  const firstPosition = open && isSamePass ? open.firstPosition : position;
+  const isFull = scope !== "open" && walk.since === null;
+  if (isFull && !isSamePass) delete list.stale;
+  list.walks[scope] = { walk, firstPosition };
+  if (!walk.done) return;
+  delete list.walks[scope];
+
+  const since = walk.since === null ? Number.NEGATIVE_INFINITY : Date.parse(walk.since);
+  for (const item of liveItems(list)) {
+    if (item.seenAt < firstPosition && item.updatedAt >= since && (scope !== "open" || item.open))
+      item.missing = true;
+  }
+  for (const covered of isFull ? (["changed", "open", "all"] as const) : [scope]) {
+    list.listedAt[covered] = Math.max(list.listedAt[covered] ?? 0, Date.parse(walk.started_at));
+  }
+  const earned = walk.cursor === null ? null : Date.parse(walk.cursor);
+  if (walk.held && scope !== "changed") {
+    list.cursor = earned === null || list.cursor === null ? null : Math.min(earned, list.cursor);
+  } else if (walk.held) list.cursor = earned;
+  else if (scope !== "open" && earned !== null) list.cursor = Math.max(earned, list.cursor ?? earned);
+}

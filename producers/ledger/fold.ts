@@ -1,0 +1,133 @@
+import { type ChildFact, type Fact, isChildFact } from "../../gitlab/facts.ts";
+import { readReply } from "../../gitlab/read-reply.ts";
+import type { Reply } from "../../log/entries.ts";
+import type { FetchEvent, KnownEvent } from "../../log/events.ts";
+import { digestOf } from "./digests.ts";
+import { foldCatalogs, markCatalogRead } from "./fold-catalogs.ts";
+import { foldItem, foldParts, foldWalk, markRead, type Report } from "./fold-items.ts";
+import { accountKey, isItemRequest, itemOf, piecesOf } from "./known-replies.ts";
+import type { Ledger } from "./ledger.ts";
+
+/** GitLab's time when it began on a request, or a little before. Our clock serves only if it sent none. */
+export function askedAt({ data, recorded_at }: Pick<FetchEvent, "data" | "recorded_at">): number {
+  return (Date.parse(data.headers.date ?? "") || Date.parse(recorded_at)) - data.duration_ms;
+}
+
+function foldItemsReply(
+  ledger: Ledger,
+  event: FetchEvent,
+  { subject, bodies }: Reply,
+  facts: Fact[],
+  report: Report,
+) {
+  const list = subject.item_type && ledger.projects[subject.project_id ?? 0]?.lists[subject.item_type];
+  if (!list) return;
+  const digests = new Map(piecesOf(subject, bodies ?? []).map(({ iid, digest }) => [iid, digest]));
+  for (const fact of facts) {
+    if (fact.kind !== "item") continue;
+    foldItem(list, fact, report);
+    const item = list.items[fact.of.iid];
+    if (item) item.textDigest = digests.get(item.iid) ?? 0;
+  }
+  for (const iid of subject.iids ?? [subject.iid ?? 0]) {
+    const item = list.items[iid];
+    if (item) item.seenAt = event.position;
+    if (item?.missing) delete item.missing;
+  }
+  if (event.data.walk) foldWalk(list, event.data.walk, event.position);
+}
+
+function foldPartsReply(
+  ledger: Ledger,
+  at: number,
+  { subject, bodies }: Reply,
+  facts: Fact[],
+  report: Report,
+) {
+  if (!bodies) {
+    for (const iid of subject.iids ?? [subject.iid]) {
+      const item = itemOf(ledger, subject, iid);
+      if (item) markRead(item, item.replies[subject.kind]?.[1] ?? 0, at);
+    }
+    return;
+  }
+  const byIid = new Map<number | undefined, ChildFact[]>();
+  for (const fact of facts.filter(isChildFact))
+    byIid.set(fact.of.iid, [...(byIid.get(fact.of.iid) ?? []), fact]);
+  for (const { iid, digest } of piecesOf(subject, bodies)) {
+    const item = itemOf(ledger, subject, iid);
+    const own = byIid.get(iid) ?? [];
+    if (!item || own.some((fact) => fact.of.id !== item.id)) continue;
+    const settled = foldParts(item, own, report);
+    markRead(item, settled, at);
+    // An empty list is shorter than its digest, so it is always stored.
+    const isWorthKnowing =
+      own.every((fact) => fact.complete) && !(subject.iid && own[0]?.entries.length === 0);
+    if (isWorthKnowing) item.replies[subject.kind] = [digest, settled];
+  }
+}
+
+/** Folds in a successful reply. `pages` are its events. */
+export function foldReply(ledger: Ledger, pages: FetchEvent[], reply: Reply, report: Report): void {
+  const [first, last] = [pages[0], pages.at(-1)];
+  if (!first || !last) return;
+  const { subject, bodies, whole } = reply;
+  const facts = bodies ? readReply(subject, bodies, whole) : [];
+  for (const fact of facts) foldCatalogs(ledger, fact, report);
+  if (isItemRequest(subject)) foldItemsReply(ledger, last, reply, facts, report);
+  else if (subject.item_type) foldPartsReply(ledger, askedAt(first), reply, facts, report);
+  else if (whole && facts.every((fact) => fact.kind !== "unreadable")) {
+    if (bodies) ledger.replies[accountKey(subject)] = digestOf(bodies);
+    markCatalogRead(ledger, subject, askedAt(first));
+  } else delete ledger.replies[accountKey(subject)];
+}
+
+/** Folds in any event that is not a successful reply. */
+export function foldEvent(ledger: Ledger, event: KnownEvent, report: Report): void {
+  switch (event.type) {
+    case "run_started":
+      ledger.lastRun = event.run ?? ledger.lastRun;
+      ledger.isRunOpen = true;
+      break;
+    case "run_finished":
+      ledger.isRunOpen = false;
+      break;
+    case "run_identified":
+      ledger.gitlabUrl = event.data.gitlab_url;
+      ledger.viewer = event.data.viewer;
+      break;
+    case "scope_changed":
+      ledger.groups = event.data.groups;
+      ledger.wanted = event.data.wanted;
+      for (const id of event.data.added) {
+        const project = ledger.projects[id];
+        if (project) project.mirrored = true;
+        report({ projectId: id, kind: "project", change: "missing" });
+      }
+      break;
+    case "fetch": {
+      const { subject, status } = event.data;
+      const item = itemOf(ledger, subject, subject.iid);
+      if (item && status === 404) item.missing = true;
+      if (item && status !== 404) item.failed = true;
+      break;
+    }
+    case "items_gone": {
+      const { project_id: projectId, item_type: type, items } = event.data;
+      const list = ledger.projects[projectId]?.lists[type];
+      for (const { id, iid } of items) {
+        const item = list?.items[iid];
+        if (item?.id === id) item.gone = true;
+        if (list) list.displaced = list.displaced.filter((each) => each.id !== id);
+        report({ projectId, item: { type, iid }, kind: "item", change: "gone" });
+      }
+      break;
+    }
+    case "coverage":
+      for (const coverage of event.data.projects) {
+        const project = ledger.projects[coverage.project_id];
+        if (project) project.coverage = coverage;
+      }
+      break;
+  }
+}

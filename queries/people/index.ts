@@ -1,0 +1,3 @@
+import type { Query } from "../definition.ts";
+
+export const PEOPLE_QUERIES: Query[] = [];

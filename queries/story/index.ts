@@ -1,0 +1,3 @@
+import type { Query } from "../definition.ts";
+
+export const STORY_QUERIES: Query[] = [];
