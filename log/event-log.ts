@@ -34,6 +34,8 @@ export interface LogWriter {
   head(): Head;
   /** After one append fails, all later ones do: the caller opens a new writer. */
   append(drafts: Draft[]): Promise<LogEvent[]>;
+  /** Appends another log's events unchanged. Throws, storing none, unless they continue this log's chain. */
+  appendSealed(events: LogEvent[]): Promise<void>;
   /** Waits for the appends in progress, and lets the next writer in. */
   close(): Promise<void>;
 }

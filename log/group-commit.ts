@@ -1,6 +1,6 @@
 import type { Head, LogWriter } from "./event-log.ts";
 import type { LogEvent } from "./events.ts";
-import { seal } from "./line.ts";
+import { checkLink, seal } from "./line.ts";
 
 /** What a store must do for a writer. */
 export interface Sink {
@@ -44,6 +44,10 @@ export function createWriter(sink: Sink, now: () => Date): LogWriter {
       for (const draft of drafts) events.push(seal(draft, events.at(-1) ?? sealed, now()));
       if (events.length > 0) await commitSoon(events);
       return events;
+    },
+    async appendSealed(events) {
+      for (const [at, event] of events.entries()) checkLink(events[at - 1] ?? sealed, event);
+      if (events.length > 0) await commitSoon(events);
     },
     async close() {
       if (closed) return;

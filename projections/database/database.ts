@@ -13,8 +13,17 @@ export interface Transaction {
 }
 
 export interface Database {
-  /** Commits if `work` resolves. Unqualified names are looked up in `schema`. */
+  /** Other servers may use it too, and it may hold what is not ours to wipe. */
+  readonly shared: boolean;
+  /**
+   * Whether this process is the one that may `write`, which it becomes if no other is. After losing
+   * the lead it answers false at least once, so that the caller forgets what it knew of the tables.
+   */
+  lead(): Promise<boolean>;
+  /** Commits if `work` resolves. Unqualified names are looked up in `schema`. Throws unless this leads. */
   write<T>(schema: string, work: (tx: Transaction) => Promise<T>): Promise<T>;
+  /** A transaction in `STATE_SCHEMA`, which it creates. Any server may run one; they take turns. */
+  writeState<T>(work: (tx: Transaction) => Promise<T>): Promise<T>;
   /** Sees one consistent state, and can change nothing. */
   read<T>(schema: string, work: (tx: Transaction) => Promise<T>): Promise<T>;
   /** Tells the database that so many rows of these tables changed, for it to tidy up when worthwhile. */
@@ -24,6 +33,24 @@ export interface Database {
 
 /** The schema whose tables answer queries. Its name is public: SQL users rely on it. */
 export const LIVE_SCHEMA = "labbook";
+
+/** What must outlive a rebuild, on a shared database. */
+export const STATE_SCHEMA = "labbook_state";
+
+/** The two keys of each advisory lock. The first is "labb" in ASCII. */
+export const LOCKS = { lead: "1818321506, 1", tables: "1818321506, 2", state: "1818321506, 3" };
+
+/**
+ * Waits for the reads in progress, and holds off new ones until the transaction ends. Call it before
+ * dropping or replacing tables that are being read: a read's snapshot covers rows, not which tables exist.
+ */
+export const excludeReads = (tx: Transaction): Promise<void> =>
+  tx.exec(`select pg_advisory_xact_lock(${LOCKS.tables})`);
+
+export const ENTER_STATE = `
+  select pg_advisory_xact_lock(${LOCKS.state});
+  create schema if not exists ${STATE_SCHEMA};
+  set local search_path = ${STATE_SCHEMA}`;
 
 export const quoted = (name: string): string => `"${name.replaceAll('"', '""')}"`;
 

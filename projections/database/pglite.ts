@@ -4,7 +4,7 @@ import { dirname } from "node:path";
 import { PGlite } from "@electric-sql/pglite";
 import { LabbookError, messageOf } from "../../base/errors.ts";
 import { makePrivateFolder } from "../../base/home.ts";
-import { type Database, quoted, type Transaction, VALUE_PARSERS } from "./database.ts";
+import { type Database, ENTER_STATE, quoted, type Transaction, VALUE_PARSERS } from "./database.ts";
 import { flushAndMark, markInUse, mayHaveLostWrites } from "./pglite-folder.ts";
 
 export interface EmbeddedOptions {
@@ -91,6 +91,9 @@ export async function openEmbedded(options: EmbeddedOptions): Promise<Database> 
   }
 
   return {
+    shared: false,
+    lead: async () => true,
+    writeState: (work) => transaction(ENTER_STATE, work),
     write: (schema, work) => transaction(`set local search_path = ${quoted(schema)}`, work),
     read: (schema, work) =>
       transaction(`set transaction read only; set local search_path = ${quoted(schema)}`, work),
