@@ -42,6 +42,7 @@ export const SETTINGS = {
   sweepOpenEvery: setting(kind.duration, DAY, "How often open items are read again"),
   sweepAllEvery: setting(kind.duration, 7 * DAY, "How often all items are read again"),
   sweepBudget: setting<number>(kind.number(0, 1e9), 500, "Requests that one sync may spend on sweeping"),
+  staleAfter: setting(kind.duration, DAY, "How old the mirror may be before answers carry a warning"),
   lockWait: setting(kind.duration, 30 * SECOND, "How long a second writer waits for the log"),
   daemon: setting<boolean>(kind.toggle, true, "Start a background reader when none runs"),
   readerIdle: setting(kind.duration, 600 * SECOND, "How long an idle background reader stays"),

@@ -52,7 +52,11 @@ const items = defineTable({
     "(project_id, type, iid)",
     "(type, updated_at, id)",
     "(type, created_at, id)",
+    "(project_id, type, updated_at, id)",
     "(author_id)",
+    "using gin (labels)",
+    "using gin (assignee_ids)",
+    "using gin (reviewer_ids) where type = 'merge_request'",
     "(type) where state in ('opened', 'locked')",
   ],
 });
@@ -71,7 +75,11 @@ const files = defineTable({
   columns: { ...ITEM_COLUMNS, new_path: "text", old_path: "text", change: "text" },
   scope: ITEM_SCOPE,
   identity: ["new_path", "change"],
-  indexes: ["(new_path text_pattern_ops)", "(old_path text_pattern_ops) where change = 'renamed'"],
+  indexes: [
+    "(new_path text_pattern_ops)",
+    "(reverse(new_path) text_pattern_ops)",
+    "(old_path text_pattern_ops) where change = 'renamed'",
+  ],
 });
 
 const approvals = defineTable({

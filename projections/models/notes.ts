@@ -39,6 +39,7 @@ const notes = defineTable({
     "(created_at, id)",
     "(author_id, created_at) where not system",
     "(new_path text_pattern_ops) where new_path is not null",
+    "(old_path text_pattern_ops) where old_path is distinct from new_path",
   ],
 });
 
@@ -62,7 +63,12 @@ const discussions = defineTable({
   },
   scope: ITEM_SCOPE,
   identity: ["id"],
-  indexes: ["(last_note_at, first_note_id)", "(last_note_at) where resolvable and not resolved"],
+  indexes: [
+    "(id)",
+    "(last_note_at, first_note_id)",
+    "(first_note_at, first_note_id)",
+    "(last_note_at) where resolvable and not resolved",
+  ],
 });
 
 type NoteRow = RowOf<typeof notes>;
