@@ -11,6 +11,7 @@ export interface Parameter {
   description: string;
   choices?: string[];
   fallback?: unknown;
+  maximum?: number;
 }
 
 /** A query as plain data. The build writes these out, so that the CLI starts without loading zod. */
@@ -52,6 +53,7 @@ function describe(query: Query): QueryEntry {
         description: schema.description ?? "",
         ...(single.enum && { choices: single.enum.map(String) }),
         ...(schema.default !== undefined && { fallback: schema.default }),
+        ...(single.maximum !== undefined && { maximum: single.maximum }),
       };
     },
   );

@@ -15,11 +15,14 @@ export const harmlessLine = (text: string): string => harmless(text).replace(/[\
 export const harmlessJson = (value: unknown): string =>
   JSON.stringify(value ?? null).replace(CONTROLS_IN_JSON, escaped);
 
+export const isRecord = (value: unknown): value is Record<string, unknown> =>
+  typeof value === "object" && value !== null && !Array.isArray(value) && !(value instanceof Date);
+
 /** A copy of plain data in which every string and key is harmless. */
 export function harmlessData<T>(value: T): T {
   if (typeof value === "string") return harmless(value) as T;
   if (Array.isArray(value)) return value.map(harmlessData) as T;
-  if (typeof value !== "object" || value === null || value instanceof Date) return value;
+  if (!isRecord(value)) return value;
   const entries = Object.entries(value).map(([key, each]) => [harmlessLine(key), harmlessData(each)]);
   return Object.fromEntries(entries);
 }

@@ -1,9 +1,9 @@
-import type { ErrorBody } from "../../base/errors.ts";
 import type { Settings } from "../../base/settings.ts";
-import type { Meta } from "../../queries/definition.ts";
+import type { Output, Report } from "../output/output.ts";
 import type { View } from "../output/screen.ts";
 import type { Terminal } from "../output/terminal.ts";
 
+export type { Report } from "../output/output.ts";
 export type { Screen, View } from "../output/screen.ts";
 export type { Terminal } from "../output/terminal.ts";
 
@@ -14,6 +14,8 @@ export interface OptionSpec {
   /** It may be given several times, and its value is an array. */
   many?: boolean;
   choices?: string[];
+  /** A switch that also has a `--no-` form, which makes it false. */
+  negatable?: boolean;
 }
 
 /** What help and parsing need to know of a command. Its code is loaded only when it runs. */
@@ -25,6 +27,8 @@ export interface CommandSpec {
   group: string;
   hidden?: boolean;
   arguments?: { syntax: string; description: string }[];
+  /** Its argument is free text, in which `-word` is a word and not a flag. */
+  freeText?: boolean;
   options?: OptionSpec[];
   /** Whole command lines. */
   examples: string[];
@@ -32,21 +36,17 @@ export interface CommandSpec {
   load(): Promise<{ run(invocation: Invocation): Promise<number | undefined> | Promise<void> }>;
 }
 
-export interface Report<T> {
-  data: T;
-  meta?: Partial<Meta>;
-  /** A partial sync or a failed check: the report still goes to stdout, and this goes to stderr. */
-  error?: ErrorBody;
-}
-
 export interface Invocation {
   args: string[];
   /** By their names in camel case, the global ones included. One that was not given is absent. */
   options: Record<string, unknown>;
-  settings: Settings;
+  /** Read on first use, which throws where they are faulty. */
+  readonly settings: Settings;
   terminal: Terminal;
   /** False with `--no-wait`. */
   wait: boolean;
   /** Prints in the chosen format. Only a table uses `view`, and the text in its data is made harmless first. */
   print<T>(report: Report<T>, view: View<T>): Promise<void>;
+  /** For what `print` cannot do: plain text, and lists that come in pages. */
+  output: Output;
 }

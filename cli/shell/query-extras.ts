@@ -1,0 +1,35 @@
+/** What a query does only on the command line. */
+import type { Answer } from "../../queries/definition.ts";
+import type { Engine } from "../../queries/engine.ts";
+import type { RawInput } from "../../queries/input.ts";
+import type { Invocation, OptionSpec } from "./command.ts";
+
+export interface QueryRun {
+  invocation: Invocation;
+  engine: Engine;
+  /** The query's input, from the flags and the argument. `before` may change it. */
+  input: RawInput;
+  /** Asks the query, with progress while it waits. What is given here goes on top of `input`. */
+  ask(more?: RawInput): Promise<Answer>;
+  /** The answer to `input`; with `--limit all`, each of its pages. */
+  pages(): AsyncIterable<Answer>;
+  /** Prints an answer in the chosen format, with the query's view. */
+  show(answer: Answer): Promise<void>;
+}
+
+export interface QueryHooks {
+  before?(run: QueryRun): Promise<void> | void;
+  /** True means that it has done the work, so the query is not asked and `after` is not called. */
+  instead?(run: QueryRun): Promise<boolean>;
+  /** Called once the answer is printed in full; with `--limit all` it gets the last page. It may throw. */
+  after?(answer: Answer, run: QueryRun): Promise<void> | void;
+}
+
+export interface QueryExtra {
+  /** Flags beyond the query's inputs. Their values are in `invocation.options`. */
+  options?: OptionSpec[];
+  load(): Promise<QueryHooks>;
+}
+
+/** By the query's name. */
+export const QUERY_EXTRAS: Record<string, QueryExtra> = {};

@@ -1,0 +1,97 @@
+/** From a command line to an exit code. Every command starts here, so whatever is not always needed loads late. */
+import { LabbookError, toErrorBody } from "../../base/errors.ts";
+import { loadSettings, type Settings } from "../../base/settings.ts";
+import { OutputClosed } from "../output/output.ts";
+import type { CommandSpec, Invocation } from "./command.ts";
+import { allCommands } from "./commands.ts";
+import { namedFields } from "./flags.ts";
+import { familyOf, type Located, locate } from "./locate.ts";
+import { miscount, type Parsed, parse } from "./parse.ts";
+import { openStreams, type Streams } from "./streams.ts";
+
+function invocationOf(
+  { args, options }: Parsed,
+  { terminal, output }: Streams,
+  fail: Streams["fail"],
+): Invocation {
+  let settings: Settings | undefined;
+  return {
+    args,
+    options,
+    terminal,
+    output,
+    wait: options.wait !== false,
+    get settings() {
+      settings ??= loadSettings(options);
+      return settings;
+    },
+    async print(report, view) {
+      const named = namedFields(options);
+      try {
+        await output.show([report], { view, fields: named?.includes("minimal") ? undefined : named });
+      } finally {
+        if (report.error) fail(report.error);
+      }
+    },
+  };
+}
+
+async function dispatch(
+  { command, words }: Located,
+  { args, options, slip }: Parsed,
+  commands: CommandSpec[],
+  invocation: Invocation,
+): Promise<unknown> {
+  const { output } = invocation;
+  const usage = () => import("./usage.ts");
+  if (options.version === true) {
+    const { VERSION } = await import("../../base/version.ts");
+    const isPlain = !(options.json || options.robot || options.format);
+    return isPlain
+      ? output.write(`${VERSION}\n`)
+      : invocation.print({ data: { version: VERSION } }, () => VERSION);
+  }
+  const family = familyOf(words[0], commands);
+  if (!command && words.length > 0 && !(options.help && family.length > 0)) {
+    throw (await usage()).unknownCommand(words, commands);
+  }
+  if (slip && !options.help) throw (await usage()).slipped(slip, command);
+  if (!command || options.help) {
+    const { commandHelp, overview } = await import("./help.ts");
+    const listed = family.length > 0 ? family : commands;
+    return output.write(
+      `${command ? commandHelp(command, output.screen()) : overview(listed, output.screen())}\n`,
+    );
+  }
+  if (miscount(args, command)) throw (await usage()).miscounted(args, command);
+  return (await command.load()).run(invocation);
+}
+
+export async function runShell(argv: string[]): Promise<number> {
+  const commands = allCommands();
+  const located = locate(argv, commands);
+  const parsed = parse(located.rest, located.command);
+  const streams = openStreams(parsed.options);
+  let exitCode = 0;
+  const fail: Streams["fail"] = (error) => (exitCode = streams.fail(error));
+
+  function report(error: unknown): number {
+    if (error instanceof OutputClosed) return exitCode;
+    if (process.env.LABBOOK_DEBUG) console.error(error);
+    return fail(toErrorBody(error));
+  }
+  process.on("uncaughtException", (error) => process.exit(report(error)));
+  process.on("SIGINT", () => {
+    // A command that has something to finish listens too, and then ends by itself.
+    if (process.listenerCount("SIGINT") === 1)
+      process.exit(report(new LabbookError("INTERRUPTED", "Interrupted.")));
+  });
+
+  try {
+    const code = await dispatch(located, parsed, commands, invocationOf(parsed, streams, fail));
+    streams.terminal.progress(null);
+    return typeof code === "number" ? code : exitCode;
+  } catch (error) {
+    return report(error);
+  }
+}
