@@ -3,6 +3,7 @@ import type { Answer } from "../../queries/definition.ts";
 import type { Engine } from "../../queries/engine.ts";
 import type { RawInput } from "../../queries/input.ts";
 import type { Invocation, OptionSpec } from "./command.ts";
+import { FORMATS, formatOption } from "./flags.ts";
 
 export interface QueryRun {
   invocation: Invocation;
@@ -31,5 +32,17 @@ export interface QueryExtra {
   load(): Promise<QueryHooks>;
 }
 
+const OPEN_IN_BROWSER: QueryExtra = {
+  options: [{ flags: "--web", description: "Open the item in the browser" }],
+  load: async () => (await import("./extras/web.ts")).hooks,
+};
+
 /** By the query's name. */
-export const QUERY_EXTRAS: Record<string, QueryExtra> = {};
+export const QUERY_EXTRAS: Record<string, QueryExtra> = {
+  issue: OPEN_IN_BROWSER,
+  merge_request: OPEN_IN_BROWSER,
+  references: {
+    options: [formatOption([...FORMATS, "mermaid", "dot"])],
+    load: async () => (await import("./extras/diagram.ts")).hooks,
+  },
+};

@@ -1,0 +1,19 @@
+import type { ReferenceRow } from "../../../queries/parts/edges.ts";
+import { DIAGRAMS } from "../../output/diagrams.ts";
+import type { QueryHooks } from "../query-extras.ts";
+
+export const hooks: QueryHooks = {
+  async instead({ invocation: { output, terminal }, pages }) {
+    const draw = DIAGRAMS[output.format];
+    if (!draw) return false;
+    const rows: ReferenceRow[] = [];
+    let warnings: string[] = [];
+    for await (const { data, meta } of pages()) {
+      rows.push(...(data as ReferenceRow[]));
+      warnings = meta.warnings;
+    }
+    await output.write(`${draw(rows).join("\n")}\n`);
+    for (const warning of warnings) terminal.warn(warning);
+    return true;
+  },
+};
