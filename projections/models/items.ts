@@ -53,6 +53,7 @@ const items = defineTable({
     "(type, updated_at, id)",
     "(type, created_at, id)",
     "(project_id, type, updated_at, id)",
+    "(type, iid, id)",
     "(author_id)",
     "using gin (labels)",
     "using gin (assignee_ids)",

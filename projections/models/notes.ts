@@ -37,6 +37,7 @@ const notes = defineTable({
   indexes: [
     "(id)",
     "(created_at, id)",
+    "(project_id, created_at, id)",
     "(author_id, created_at) where not system",
     "(new_path text_pattern_ops) where new_path is not null",
     "(old_path text_pattern_ops) where old_path is distinct from new_path",
@@ -67,6 +68,7 @@ const discussions = defineTable({
     "(id)",
     "(last_note_at, first_note_id)",
     "(first_note_at, first_note_id)",
+    "(project_id, last_note_at, first_note_id)",
     "(last_note_at) where resolvable and not resolved",
   ],
 });

@@ -54,7 +54,12 @@ const events = defineTable({
   },
   scope: [],
   identity: [],
-  indexes: ["(position)", "(project_id, item_type, (iids[1]), cardinality(iids))"],
+  indexes: [
+    "(position)",
+    "(project_id, position)",
+    "(position) where type <> 'fetch'",
+    "(position) where error is not null or status >= 400",
+  ],
   outlivesProject: true,
 });
 

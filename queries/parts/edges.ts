@@ -34,6 +34,8 @@ export interface Edge extends ReferenceRow {
   source_id: number | null;
   target_type: ItemType;
   target_id: number | null;
+  source_project_id: number | null;
+  target_project_id: number | null;
   /** Some of the evidence is in the source's own payloads. */
   source_attests: boolean;
 }
@@ -64,20 +66,23 @@ const ends = (own: Sql, other: Sql, name: Sql) => sql`
  */
 export const edgesIn = (evidence: Sql): Sql => sql`
   select source, target, type, methods, resolved, source_title, source_state, target_title, target_state,
-    source_type, source_id, target_type, target_id, source_attests
+    source_type, source_id, target_type, target_id, source_project_id, target_project_id, source_attests
   from (
     select min(source collate "C") as source, min(target collate "C") as target, type,
       array_agg(distinct method) as methods, bool_and(source_id is not null and target_id is not null) as resolved,
       min(source_title) as source_title, min(source_state) as source_state,
       min(target_title) as target_title, min(target_state) as target_state,
       min(source_type) as source_type, min(source_id) as source_id,
-      min(target_type) as target_type, min(target_id) as target_id, bool_or(forward) as source_attests,
+      min(target_type) as target_type, min(target_id) as target_id,
+      min(source_project_id) as source_project_id, min(target_project_id) as target_project_id,
+      bool_or(forward) as source_attests,
       bool_or(type = 'closes') over (partition by lower(source), lower(target)) as also_closes
     from (
       select e.type, e.method, way.forward,
         ${ends(refOf(sql`p.path`, sql`i.type`, sql`i.iid`), OTHER_REF, sql``)},
         ${ends(sql`i.type`, sql`e.other_type`, sql`_type`)},
         ${ends(sql`i.id`, sql`o.id`, sql`_id`)},
+        ${ends(sql`p.id`, sql`op.id`, sql`_project_id`)},
         ${ends(sql`i.title`, sql`o.title`, sql`_title`)},
         ${ends(sql`i.state`, sql`o.state`, sql`_state`)}
       from ${withEnds(evidence)}

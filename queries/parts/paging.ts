@@ -14,6 +14,8 @@ export const pageInputs = {
   total: z.boolean().default(false).describe("Count every matching row, in meta.total"),
 };
 
+export const directionInput = z.enum(["asc", "desc"]).default("desc").describe("Which way to sort");
+
 export interface PageInput {
   limit: number;
   cursor?: string | undefined;

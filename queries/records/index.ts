@@ -1,3 +1,33 @@
 import type { Query } from "../definition.ts";
+import { labels, milestones, projects } from "./catalogs.ts";
+import { counts } from "./counts.ts";
+import { deadLetters } from "./dead-letters.ts";
+import { event, events } from "./events.ts";
+import { issue, mergeRequest } from "./item-details.ts";
+import { issues, mergeRequests } from "./item-lists.ts";
+import { references } from "./references.ts";
+import { run, runs } from "./runs.ts";
+import { status } from "./status.ts";
+import { discussions, notes } from "./threads.ts";
+import { todos } from "./todos.ts";
 
-export const RECORDS_QUERIES: Query[] = [];
+export const RECORDS_QUERIES: Query[] = [
+  projects,
+  labels,
+  milestones,
+  issues,
+  issue,
+  mergeRequests,
+  mergeRequest,
+  discussions,
+  notes,
+  references,
+  todos,
+  counts,
+  status,
+  deadLetters,
+  runs,
+  run,
+  events,
+  event,
+];
