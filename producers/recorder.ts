@@ -14,7 +14,7 @@ import type { Ledger } from "./ledger/ledger.ts";
 export interface RecorderOptions {
   writer: LogWriter;
   ledger: Ledger;
-  run: number;
+  run: number | null;
   /** Fetches are recorded for the audit only, and nothing else is: the mirror stays as it is. */
   auditOnly: boolean;
   report: Report;
@@ -23,7 +23,7 @@ export interface RecorderOptions {
 /** A body shorter than this is stored even when the log has it already. */
 const DIGEST_WORTH_BYTES = 100;
 
-const KEPT_IN_AUDIT: EventType[] = ["run_started", "run_identified", "run_finished"];
+const KEPT_IN_AUDIT: EventType[] = ["log_created", "run_started", "run_identified", "run_finished"];
 
 export function createRecorder({ writer, ledger, run, auditOnly, report }: RecorderOptions) {
   const counts = { requests: 0, retries: 0 };
@@ -55,6 +55,7 @@ export function createRecorder({ writer, ledger, run, auditOnly, report }: Recor
   };
 
   return {
+    run,
     counts,
     /** The latest time that GitLab has told. */
     gitlabNow: () => gitlabNow,

@@ -60,6 +60,7 @@ function redirectedPath({ status, headers }: Exchange, from: string): string | u
 
 export function createClient(options: ClientOptions) {
   const { gitlabUrl, hasToken, retryFor, transport, pacer, sleep, stop, drop, recordFailure } = options;
+  let sent = 0;
   let successes = 0;
   let givenUpInARow = 0;
 
@@ -70,6 +71,7 @@ export function createClient(options: ClientOptions) {
     tries: number,
     throttles: number,
   ) {
+    sent++;
     let duration_ms = 0;
     const exchange = await pacer.pace(async () => {
       const started = performance.now();
@@ -135,7 +137,7 @@ export function createClient(options: ClientOptions) {
     }
   }
 
-  return { send };
+  return { send, sent: () => sent };
 }
 
 export type Client = ReturnType<typeof createClient>;

@@ -46,6 +46,8 @@ export function foldItem(
   };
   if (record.gone || record.activityDigest !== digests.activityDigest) record.readAt = unread();
   Object.assign(record, digests, { updatedAt: Date.parse(item.updated_at), open: isOpen(item.state) });
+  // Read models may have dropped its threads, so they must be stored again.
+  if (record.gone) record.replies = {};
   if (record.gone) delete record.gone;
   list.items[of.iid] = record;
 }

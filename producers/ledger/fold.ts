@@ -82,6 +82,14 @@ export function foldReply(ledger: Ledger, pages: FetchEvent[], reply: Reply, rep
   } else delete ledger.replies[accountKey(subject)];
 }
 
+/** Another user sees other items and other notes, however old they are. */
+function forgetReads(ledger: Ledger): void {
+  for (const list of Object.values(ledger.projects).flatMap(({ lists }) => Object.values(lists))) {
+    Object.assign(list, { cursor: null, walks: {} });
+    for (const item of Object.values(list.items)) item.readAt.fill(0);
+  }
+}
+
 /** Folds in any event that is not a successful reply. */
 export function foldEvent(ledger: Ledger, event: KnownEvent, report: Report): void {
   switch (event.type) {
@@ -93,6 +101,7 @@ export function foldEvent(ledger: Ledger, event: KnownEvent, report: Report): vo
       ledger.isRunOpen = false;
       break;
     case "run_identified":
+      if (event.data.viewer?.id !== ledger.viewer?.id) forgetReads(ledger);
       ledger.gitlabUrl = event.data.gitlab_url;
       ledger.viewer = event.data.viewer;
       break;
@@ -102,6 +111,7 @@ export function foldEvent(ledger: Ledger, event: KnownEvent, report: Report): vo
       for (const id of event.data.added) {
         const project = ledger.projects[id];
         if (project) project.mirrored = true;
+        delete project?.removed;
         report({ projectId: id, kind: "project", change: "missing" });
       }
       break;

@@ -82,6 +82,8 @@ export interface ProjectRecord {
   path: string;
   digest: number;
   mirrored: boolean;
+  /** The user took it out, so its group does not bring it back. */
+  removed?: true;
   /** The features that the project has switched off. */
   disabled: ItemType[];
   lists: Record<ItemType, ListRecord>;

@@ -1,0 +1,140 @@
+/**
+ * One pass over a project's issues or merge requests, newest first.
+ *
+ * 1. Each request asks for page 1 again, below the oldest time seen so far. An edit or a deletion
+ *    shifts offsets, but cannot move an unread item above that bound without moving its `updated_at`
+ *    past the cursor, where the next pass finds it.
+ * 2. Offsets are used only inside a run of equal times, which is read until it has held still.
+ * 3. Each page's event says how far the pass has come, so a later run goes on from there.
+ * 4. The cursor stays `OVERLAP` behind the pass's start, and never passes an entry that was unreadable.
+ */
+import { MINUTE } from "../../base/duration.ts";
+import { collectionOf } from "../../gitlab/fields.ts";
+import { readReply } from "../../gitlab/read-reply.ts";
+import type { Subject, Walk } from "../../log/events.ts";
+import type { Attempt, Failure } from "../http/client.ts";
+import { iidOf } from "../ledger/known-replies.ts";
+import { liveItems } from "../ledger/ledger.ts";
+import type { Collection, Run } from "../run.ts";
+import { entriesOf, failure, get, hasNextPage, idsIn, MAX_PASSES, PAGE_SIZE, pathOf } from "./request.ts";
+
+/** Covers the 60 s touch throttle, and rows that commit or replicate late. */
+const OVERLAP = 2 * MINUTE;
+
+const iso = (ms: number) => new Date(ms).toISOString();
+const timeOf = (entry: unknown) => Date.parse(String((entry as { updated_at?: unknown } | null)?.updated_at));
+
+/** A `changed` pass always reaches the newest known item, so that an empty list means something. */
+function newPass(run: Run, { list }: Collection, scope: Walk["scope"]): Walk {
+  const unfinished = Date.parse(list.walks[scope]?.walk.started_at ?? "") || 0;
+  const started_at = iso(Math.max(run.now(), unfinished + 1));
+  const pass = { scope, started_at, since: null, before: null, cursor: null, done: false };
+  if (scope !== "changed" || list.cursor === null) return pass;
+  const newest = liveItems(list).reduce((most, item) => Math.max(most, item.updatedAt), 0) || list.cursor;
+  return { ...pass, since: iso(Math.min(list.cursor, newest) - OVERLAP) };
+}
+
+export const itemsSubject = ({ project, type }: Collection, page?: Attempt): Subject => ({
+  kind: "items",
+  project_id: project.id,
+  item_type: type,
+  ...(page && { iids: entriesOf(page).flatMap((entry) => iidOf(entry) ?? []) }),
+});
+
+/** The cursor that the pass has earned with this page. */
+function earn(run: Run, collection: Collection, pass: Walk, page: Attempt): Pick<Walk, "cursor" | "held"> {
+  const { project, type, list } = collection;
+  const entries = entriesOf(page);
+  const newest = Math.max(...entries.map(timeOf).filter(Number.isFinite));
+  const limit = Date.parse(pass.started_at) - OVERLAP;
+  const cursor = pass.cursor ?? (!pass.held && newest > 0 ? iso(Math.min(newest + 1, limit)) : null);
+  const faultsIn = (some: unknown[]) =>
+    readReply(page.data.subject, [some], true).filter((fact) => fact.kind === "unreadable");
+  const [fault] = faultsIn(entries);
+  if (!fault) return { cursor };
+  const cause = `an entry cannot be read (${fault.reason}); see labbook dead-letters`;
+  run.obstacles.add({ project, kind: collectionOf(type), code: "UNREADABLE", cause });
+  const times = entries.filter((entry) => faultsIn([entry]).length > 0).map(timeOf);
+  const held = Math.min(
+    Date.parse(cursor ?? ""),
+    ...times.map((time) => time || (list.cursor ?? Number.NaN)),
+  );
+  return { held: true, cursor: Number.isNaN(held) ? null : iso(held) };
+}
+
+/** Under one upper bound rows can only leave, so an unchanged total shows that no offset has shifted. */
+const hasOneTotal = (pages: Attempt[]) =>
+  pages.every(
+    ({ data }) => data.headers["x-total"] && data.headers["x-total"] === pages[0]?.data.headers["x-total"],
+  );
+
+export interface WalkOptions {
+  /** Begins anew even where a pass is unfinished. */
+  restart?: boolean;
+  mayGoOn?: () => boolean;
+}
+
+/** Makes or finishes a pass. Returns the failure that stopped it, if one did. */
+export async function walk(
+  run: Run,
+  collection: Collection,
+  scope: Walk["scope"],
+  { restart = false, mayGoOn = () => true }: WalkOptions = {},
+): Promise<Failure | undefined> {
+  const { list } = collection;
+  const resumed = restart ? undefined : list.walks[scope]?.walk;
+  let pass = resumed ?? newPass(run, collection, scope);
+  const tally = run.walked.get(list) ?? { entries: 0, isFull: false };
+  run.walked.set(list, tally);
+  let tie = { pages: [] as Attempt[], passes: 1, previous: "" };
+
+  for (let isFirst = true; !pass.done && mayGoOn(); isFirst = false) {
+    const request = get(pathOf(collection), {
+      order_by: "updated_at",
+      sort: "desc",
+      // Without it, GitLab serves merge requests from a cache that is up to 8 hours old.
+      with_labels_details: "true",
+      state: scope === "open" ? "opened" : undefined,
+      updated_after: pass.since ?? undefined,
+      updated_before: pass.before ?? undefined,
+      per_page: PAGE_SIZE,
+      page: tie.pages.length > 0 ? tie.pages.length + 1 : undefined,
+    });
+    const page = await run.client.send(itemsSubject(collection), request, "list");
+    if (!page.ok) return page;
+    const times = entriesOf(page).map(timeOf).filter(Number.isFinite);
+    const isSorted = times.every((time, at) => time <= (times[at - 1] ?? time));
+    // GitLab keeps microseconds and shows milliseconds.
+    const bound = isSorted ? (times.at(-1) ?? Number.NaN) + 1 : Number.NaN;
+    const hasNext = hasNextPage(page);
+    const isStuck = times.length > 0 && page.body.text === tie.pages.at(-1)?.body.text;
+    const isBelowBound = pass.before === null ? bound > 0 : bound < Date.parse(pass.before);
+    pass = { ...pass, ...earn(run, collection, pass, page) };
+    tie.pages.push(page);
+
+    if (!hasNext || isBelowBound) {
+      const ids = idsIn(tie.pages);
+      const heldStill = tie.pages.length === 1 || hasOneTotal(tie.pages) || ids === tie.previous;
+      if (!heldStill) tie = { pages: [], passes: tie.passes + 1, previous: ids };
+      else {
+        tie = { pages: [], passes: 1, previous: "" };
+        if (!hasNext) pass.done = true;
+        else if (scope === "changed" && bound <= (list.cursor ?? 0))
+          Object.assign(pass, { since: iso(bound), done: true });
+        else pass.before = iso(bound);
+      }
+    }
+    await run.recorder.reply([
+      { ...page, data: { ...page.data, subject: itemsSubject(collection, page), walk: pass } },
+    ]);
+    tally.entries += entriesOf(page).length;
+    run.advance(
+      times.length,
+      isFirst ? Number(page.data.headers["x-total"] || (hasNext ? Number.NaN : 0)) : 0,
+    );
+    if (isStuck) return failure("its pages never end");
+    if (tie.passes > MAX_PASSES) return failure("it kept changing while its pages were read");
+  }
+  tally.isFull ||= pass.done && !resumed && scope !== "open" && pass.since === null;
+  return undefined;
+}
