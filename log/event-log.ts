@@ -6,6 +6,7 @@
  * 3. Of two writers, at most one's appends succeed.
  * 4. Readers need no lock and never append. Damage is thrown, never skipped.
  */
+import { setTimeout as sleep } from "node:timers/promises";
 import type { LockWait } from "../base/lock.ts";
 import type { Draft, LogEvent } from "./events.ts";
 
@@ -38,6 +39,19 @@ export interface LogWriter {
   appendSealed(events: LogEvent[]): Promise<void>;
   /** Waits for the appends in progress, and lets the next writer in. */
   close(): Promise<void>;
+}
+
+const POLL_MS = 100;
+
+/** `waitFor`, for a store whose head is cheap to ask for. */
+export async function pollFor(
+  head: () => Promise<Head>,
+  position: number,
+  signal: AbortSignal,
+): Promise<void> {
+  while (!signal.aborted && (await head()).position < position) {
+    await sleep(POLL_MS, undefined, { signal }).catch(() => {});
+  }
 }
 
 export async function eventAt(log: EventLog, position: number): Promise<LogEvent | undefined> {

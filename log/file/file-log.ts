@@ -8,11 +8,10 @@
  */
 import { stat } from "node:fs/promises";
 import { join } from "node:path";
-import { setTimeout as sleep } from "node:timers/promises";
 import { LabbookError } from "../../base/errors.ts";
 import { makePrivateFolder } from "../../base/home.ts";
 import { lockHolder, waitForLock } from "../../base/lock.ts";
-import type { EventLog, Head } from "../event-log.ts";
+import { type EventLog, type Head, pollFor } from "../event-log.ts";
 import type { LogEvent } from "../events.ts";
 import { createWriter } from "../group-commit.ts";
 import { checkLink, EMPTY_HEAD, LogDamage } from "../line.ts";
@@ -25,8 +24,6 @@ export interface FileLogOptions {
   segmentBytes?: number;
   now?: () => Date;
 }
-
-const POLL_MS = 100;
 
 export function createFileLog(options: FileLogOptions): EventLog {
   const { folder, segmentBytes = 4 << 20, now = () => new Date() } = options;
@@ -52,7 +49,7 @@ export function createFileLog(options: FileLogOptions): EventLog {
 
   async function* read(from: number): AsyncIterable<LogEvent[]> {
     const segments = await listSegments(folder);
-    const start = segments.findLastIndex((segment) => segment.first <= from);
+    const start = segments.findLastIndex((segment) => segment.first <= Math.max(from, 1));
     if (start < 0 && segments.length > 0) throw new LogDamage(1, "its first segment is missing");
     let previous = from <= 1 ? EMPTY_HEAD : undefined;
     for (const segment of segments.slice(start)) {
@@ -76,11 +73,7 @@ export function createFileLog(options: FileLogOptions): EventLog {
     location: folder,
     head,
     read,
-    async waitFor(position, signal) {
-      while (!signal.aborted && (await head()).position < position) {
-        await sleep(POLL_MS, undefined, { signal }).catch(() => {});
-      }
-    },
+    waitFor: (position, signal) => pollFor(head, position, signal),
     async openWriter(wait) {
       makePrivateFolder(folder);
       const lock = await waitForLock(lockFile, wait);

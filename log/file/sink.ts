@@ -1,4 +1,5 @@
 import { type FileHandle, open, rm } from "node:fs/promises";
+import { dirname } from "node:path";
 import { explain } from "../../base/errors.ts";
 import { syncFolder } from "../../base/files.ts";
 import type { LogEvent } from "../events.ts";
@@ -48,7 +49,8 @@ export async function openSegmentSink(folder: string, segmentBytes: number) {
     }
     await current.handle.appendFile(block);
     await current.handle.datasync();
-    if (current.size === 0) await syncFolder(folder);
+    // The segment's name is new, and the folder's may be.
+    if (current.size === 0) await Promise.all([syncFolder(folder), syncFolder(dirname(folder))]);
     current.size += block.length;
   }
 
