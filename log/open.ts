@@ -9,6 +9,7 @@ export async function openLog(settings: Settings, location = settings.log): Prom
   if (location === undefined) return createFileLog({ folder: settings.home.log });
   const scheme = /^([a-z][a-z\d+.-]+):\/\//i.exec(location)?.[1]?.toLowerCase();
   if (scheme === undefined) return createFileLog({ folder: absolutePath(location) });
+  if (scheme === "kafka") return (await import("./kafka/kafka-log.ts")).createKafkaLog(location, settings);
   throw new LabbookError("SETTINGS", `A log cannot be kept at a ${scheme}:// URL.`, {
     suggestion: "Give a folder, or kafka://host:port[,host:port]/topic.",
   });

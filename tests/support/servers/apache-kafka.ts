@@ -81,6 +81,8 @@ export async function startApacheKafka() {
      listener.name.sasl_ssl.plain.sasl.jaas.config=${modules}.plain.PlainLoginModule required user_${username}="${password}";
      listener.name.sasl_ssl.scram-sha-512.sasl.jaas.config=${modules}.scram.ScramLoginModule required;
      offsets.topic.replication.factor=1
+     offsets.topic.num.partitions=1
+     group.initial.rebalance.delay.ms=0
      transaction.state.log.replication.factor=1
      transaction.state.log.min.isr=1
      transaction.state.log.num.partitions=1
