@@ -6,7 +6,7 @@ import type { Settings } from "../base/settings.ts";
 import type { ItemType } from "../gitlab/fields.ts";
 import { createClient } from "./http/client.ts";
 import { createPacer, type Sleep } from "./http/pacer.ts";
-import { createTransport } from "./http/transport.ts";
+import type { Transport } from "./http/transport.ts";
 import type { ItemRecord, Ledger, ListRecord, ProjectRecord } from "./ledger/ledger.ts";
 import { createObstacles } from "./obstacles.ts";
 import type { Recorder } from "./recorder.ts";
@@ -29,7 +29,8 @@ export interface Progress {
 export interface RunOptions {
   settings: Settings;
   gitlabUrl: string;
-  gitlabToken: string | undefined;
+  hasToken: boolean;
+  transport: Transport;
   ledger: Ledger;
   recorder: Recorder;
   signal?: AbortSignal | undefined;
@@ -44,7 +45,7 @@ const GRACE_MS = 2 * SECOND;
 const realSleep: Sleep = (ms, signal) => delay(ms, undefined, { signal }).catch(() => {});
 
 export function createRun(options: RunOptions) {
-  const { settings, gitlabUrl, gitlabToken, ledger, recorder, signal, sleep = realSleep } = options;
+  const { settings, gitlabUrl, hasToken, transport, ledger, recorder, signal, sleep = realSleep } = options;
   const [stop, drop] = [new AbortController(), new AbortController()];
   let graceTimer: NodeJS.Timeout | undefined;
   function halt(reason: unknown): void {
@@ -53,7 +54,6 @@ export function createRun(options: RunOptions) {
   }
   const onSignal = () => halt(signal?.reason);
 
-  const transport = createTransport({ ...settings, gitlabUrl, gitlabToken });
   if (signal?.aborted) onSignal();
   signal?.addEventListener("abort", onSignal);
   const pacer = createPacer({
@@ -63,7 +63,7 @@ export function createRun(options: RunOptions) {
     onPause: (ms) => options.notice?.(`Waiting ${formatDuration(ms)} for GitLab's rate limit.`),
   });
   const client = createClient({
-    ...{ gitlabUrl, transport, pacer, sleep, retryFor: settings.retryFor, hasToken: Boolean(gitlabToken) },
+    ...{ gitlabUrl, transport, pacer, sleep, retryFor: settings.retryFor, hasToken },
     stop: stop.signal,
     drop: drop.signal,
     recordFailure: recorder.failure,
@@ -89,7 +89,7 @@ export function createRun(options: RunOptions) {
   return {
     settings,
     gitlabUrl,
-    hasToken: Boolean(gitlabToken),
+    hasToken,
     ledger,
     recorder,
     client,

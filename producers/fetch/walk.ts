@@ -14,7 +14,7 @@ import { readReply } from "../../gitlab/read-reply.ts";
 import type { Subject, Walk } from "../../log/events.ts";
 import type { Attempt, Failure } from "../http/client.ts";
 import { iidOf } from "../ledger/known-replies.ts";
-import { liveItems } from "../ledger/ledger.ts";
+import { type ListRecord, liveItems } from "../ledger/ledger.ts";
 import type { Collection, Run } from "../run.ts";
 import { entriesOf, failure, get, hasNextPage, idsIn, MAX_PASSES, PAGE_SIZE, pathOf } from "./request.ts";
 
@@ -24,14 +24,25 @@ const OVERLAP = 2 * MINUTE;
 const iso = (ms: number) => new Date(ms).toISOString();
 const timeOf = (entry: unknown) => Date.parse(String((entry as { updated_at?: unknown } | null)?.updated_at));
 
-/** A `changed` pass always reaches the newest known item, so that an empty list means something. */
+/** Where a `changed` pass begins. It always reaches the newest known item, so that an empty list means something. */
+export function listingSince(list: ListRecord): number | null {
+  if (list.cursor === null) return null;
+  const newest = liveItems(list).reduce((most, item) => Math.max(most, item.updatedAt), 0) || list.cursor;
+  return Math.min(list.cursor, newest) - OVERLAP;
+}
+
 function newPass(run: Run, { list }: Collection, scope: Walk["scope"]): Walk {
   const unfinished = Date.parse(list.walks[scope]?.walk.started_at ?? "") || 0;
   const started_at = iso(Math.max(run.now(), unfinished + 1));
-  const pass = { scope, started_at, since: null, before: null, cursor: null, done: false };
-  if (scope !== "changed" || list.cursor === null) return pass;
-  const newest = liveItems(list).reduce((most, item) => Math.max(most, item.updatedAt), 0) || list.cursor;
-  return { ...pass, since: iso(Math.min(list.cursor, newest) - OVERLAP) };
+  const since = scope === "changed" ? listingSince(list) : null;
+  return {
+    scope,
+    started_at,
+    since: since === null ? null : iso(since),
+    before: null,
+    cursor: null,
+    done: false,
+  };
 }
 
 export const itemsSubject = ({ project, type }: Collection, page?: Attempt): Subject => ({
