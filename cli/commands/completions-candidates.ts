@@ -68,7 +68,7 @@ async function candidates(earlier: string[], typed: string): Promise<Candidate[]
   const second = given.args.length === 0 ? commandWords(commands, command.name) : [];
   return [
     ...second,
-    ...(kind === "shell" ? plain(["bash", "zsh", "fish"]) : await mirroredNames(kind, typed, given.options)),
+    ...(argument?.choices ? plain(argument.choices) : await mirroredNames(kind, typed, given.options)),
   ];
 }
 

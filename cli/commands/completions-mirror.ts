@@ -35,7 +35,7 @@ export async function mirroredNames(
   const input = {
     limit: MAX_CANDIDATES,
     ...(query !== "projects" && { project }),
-    ...(query === "paths" && start !== "" && { prefix: start }),
+    ...(query === "paths" && start !== "" && { path: start }),
   };
   const terminal = createTerminal({
     stderr: process.stderr,

@@ -5,7 +5,7 @@ export const COMPLETION_COMMANDS: CommandSpec[] = [
     name: "completions",
     summary: "Print a script for tab completion",
     group: "Set up",
-    arguments: [{ syntax: "<shell>", description: "bash, zsh or fish" }],
+    arguments: [{ syntax: "<shell>", description: "Your shell", choices: ["bash", "zsh", "fish"] }],
     examples: [
       "labbook completions bash > ~/.local/share/bash-completion/completions/labbook",
       "labbook completions zsh > ~/.zfunc/_labbook",

@@ -26,7 +26,7 @@ export interface CommandSpec {
   /** Its heading in the help. */
   group: string;
   hidden?: boolean;
-  arguments?: { syntax: string; description: string }[];
+  arguments?: { syntax: string; description: string; choices?: string[] }[];
   /** Its argument is free text, in which `-word` is a word and not a flag. */
   freeText?: boolean;
   options?: OptionSpec[];

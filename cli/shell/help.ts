@@ -63,7 +63,7 @@ export function commandHelp(command: CommandSpec, screen: Screen): string {
     `${screen.style.bold("Usage:")} ${synopsisOf(command)} [flags]`,
     glossary(
       "Arguments",
-      given.map(({ syntax, description }) => [syntax, description]),
+      given.map(({ syntax, ...argument }) => flagLine({ flags: syntax, ...argument })),
       screen,
     ),
     glossary("Flags", options.map(flagLine), screen),

@@ -64,6 +64,7 @@ function commandOf(main: QueryEntry, queries: QueryEntry[]): CommandSpec {
     arguments: argument && [
       {
         syntax: syntax(argument),
+        choices: argument.choices,
         description:
           detail === main
             ? argument.description

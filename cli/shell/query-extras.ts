@@ -41,6 +41,7 @@ const OPEN_IN_BROWSER: QueryExtra = {
 export const QUERY_EXTRAS: Record<string, QueryExtra> = {
   issue: OPEN_IN_BROWSER,
   merge_request: OPEN_IN_BROWSER,
+  status: { load: async () => (await import("./extras/check.ts")).hooks },
   references: {
     options: [formatOption([...FORMATS, "mermaid", "dot"])],
     load: async () => (await import("./extras/diagram.ts")).hooks,

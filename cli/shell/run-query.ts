@@ -42,11 +42,11 @@ export async function runQuery(
   const input = inputOf(query, invocation);
   const project = impliedProject(query, input, invocation);
   if (project) input.project = project;
-  const wantsAll = String(input.limit).toLowerCase() === "all";
-  if (wantsAll) input.limit = Math.min(parameterOf(query, "limit")?.maximum ?? MAX_PAGE, MAX_PAGE);
+  const wantsAll = () => String(input.limit).toLowerCase() === "all";
+  const largest = Math.min(parameterOf(query, "limit")?.maximum ?? MAX_PAGE, MAX_PAGE);
   const isPaged = query.isList && parameterOf(query, "cursor") !== undefined;
   const isTable = output.format === "table";
-  if (isTable && !wantsAll && parameterOf(query, "total")) input.total ??= true;
+  if (isTable && !wantsAll() && parameterOf(query, "total")) input.total ??= true;
 
   const hooks = await QUERY_EXTRAS[query.name]?.load();
   // It loads while the reader works.
@@ -60,7 +60,7 @@ export async function runQuery(
     async function ask(more: RawInput = {}): Promise<Answer> {
       const question = {
         query: query.name,
-        input: { ...input, ...more },
+        input: { ...input, ...(wantsAll() && { limit: largest }), ...more },
         waitMs: invocation.wait ? null : 0,
       };
       const answer = await withProgress(engine.ask(question), engine, terminal).catch((error) => {
@@ -74,7 +74,7 @@ export async function runQuery(
     }
     async function* pages(): AsyncGenerator<Answer> {
       const first = await ask();
-      for await (last of wantsAll && isPaged ? everyPage(ask, first) : [first]) {
+      for await (last of wantsAll() && isPaged ? everyPage(ask, first) : [first]) {
         rows += Array.isArray(last.data) ? last.data.length : 0;
         yield last;
       }

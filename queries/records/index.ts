@@ -5,6 +5,7 @@ import { deadLetters } from "./dead-letters.ts";
 import { event, events } from "./events.ts";
 import { issue, mergeRequest } from "./item-details.ts";
 import { issues, mergeRequests } from "./item-lists.ts";
+import { paths } from "./paths.ts";
 import { references } from "./references.ts";
 import { run, runs } from "./runs.ts";
 import { status } from "./status.ts";
@@ -22,6 +23,7 @@ export const RECORDS_QUERIES: Query[] = [
   discussions,
   notes,
   references,
+  paths,
   todos,
   counts,
   status,

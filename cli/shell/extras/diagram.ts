@@ -3,9 +3,11 @@ import { DIAGRAMS } from "../../output/diagrams.ts";
 import type { QueryHooks } from "../query-extras.ts";
 
 export const hooks: QueryHooks = {
-  async instead({ invocation: { output, terminal }, pages }) {
+  async instead({ invocation: { output, terminal }, input, pages }) {
     const draw = DIAGRAMS[output.format];
     if (!draw) return false;
+    // A drawing with edges missing would look complete.
+    input.limit ??= "all";
     const rows: ReferenceRow[] = [];
     let warnings: string[] = [];
     for await (const { data, meta } of pages()) {

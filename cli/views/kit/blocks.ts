@@ -1,5 +1,5 @@
 import type { Screen } from "../../output/screen.ts";
-import { indent, lines, type Part, pad, widthOf, wrap } from "./text.ts";
+import { indent, lines, type Part, pad, paragraphs, widthOf, wrap } from "./text.ts";
 import { number } from "./words.ts";
 
 /** Names and their values, in two columns. A pair with no value is left out. */
@@ -27,3 +27,21 @@ export function section(title: string, screen: Screen, draw: (inner: Screen) => 
 
 export const bullets = (entries: string[], { width }: Screen): string =>
   entries.map((entry) => wrap(`- ${entry}`, width)).join("\n");
+
+/** One section for each value of `titleOf`, in the order they first appear. */
+export function grouped<T>(
+  rows: T[],
+  titleOf: (row: T) => string,
+  screen: Screen,
+  draw: (rows: T[], inner: Screen) => Part,
+): string {
+  const groups = new Map<string, T[]>();
+  for (const row of rows) {
+    const group = groups.get(titleOf(row)) ?? [];
+    groups.set(titleOf(row), group);
+    group.push(row);
+  }
+  return paragraphs(
+    ...[...groups].map(([title, group]) => section(title, screen, (inner) => draw(group, inner))),
+  );
+}

@@ -3,6 +3,7 @@ export * from "./blocks.ts";
 export * from "./generic.ts";
 export * from "./items.ts";
 export * from "./prose.ts";
+export type * from "./query.ts";
 export * from "./table.ts";
 export * from "./text.ts";
 export * from "./threads.ts";

@@ -30,3 +30,7 @@ export function ago(time: string | null | undefined, { now }: Screen): string {
   const span = `${Math.floor(Math.abs(age) / unit[1])}${unit[0]}`;
   return age < 0 ? `in ${span}` : `${span} ago`;
 }
+
+/** "2026-03-02 09:30 UTC (3d ago)". No time gives no text. */
+export const moment = (time: string | null | undefined, screen: Screen): string =>
+  time ? `${time.slice(0, 16).replace("T", " ")} UTC ${screen.style.dim(`(${ago(time, screen)})`)}` : "";
