@@ -2,6 +2,7 @@ import type { ItemKey } from "../../gitlab/fields.ts";
 import type { Item } from "../../gitlab/item.ts";
 import { ITEM_COLUMNS, ITEM_SCOPE, itemColumns, type Projection } from "../projection.ts";
 import { defineTable, type RowOf } from "../table.ts";
+import { changesToItem, createChangeRecorder, edits, itemChanges } from "./changes.ts";
 
 const items = defineTable({
   name: "items",
@@ -107,40 +108,61 @@ const toRow = (of: ItemKey, item: Item): RowOf<typeof items> => ({
   gone_at: null,
 });
 
+const STATUS_FIELD = { issue: "status", merge_request: "pipeline_status" };
+
+const approversIn = (rows: RowOf<typeof approvals>[]) =>
+  [...new Set(rows.map((row) => row.user_id))].sort((a, b) => a - b);
+
 export const itemsProjection: Projection = {
   name: "items",
-  version: 1,
-  tables: [items, statuses, files, approvals],
-  project({ event, facts }, store) {
+  version: 2,
+  tables: [items, statuses, files, approvals, itemChanges],
+  project(step, store) {
+    const { event, facts } = step;
+    const record = createChangeRecorder(step, store);
     if (event.type === "items_gone") {
-      for (const { id } of event.data.items) {
-        store.update(items, { type: event.data.item_type, id }, (rows) =>
-          rows.map((row) => ({ ...row, gone_at: row.gone_at ?? event.recorded_at })),
-        );
+      const { item_type: type, project_id: projectId } = event.data;
+      for (const { id, iid } of event.data.items) {
+        store.update(items, { type, id }, ([known]) => {
+          if (known?.gone_at === null) record({ type, id, iid, projectId }, { change: "gone" });
+          return known ? [{ ...known, gone_at: known.gone_at ?? event.recorded_at }] : [];
+        });
       }
     }
     for (const fact of facts) {
       if (fact.kind === "item") {
-        store.put(items, toRow(fact.of, fact.item));
+        const row = toRow(fact.of, fact.item);
+        store.update(items, row, ([known]) => {
+          for (const change of changesToItem(known, row)) record(fact.of, change);
+          return [row];
+        });
       } else if (fact.kind === "status") {
         const owner = itemColumns(fact.of);
-        store.list(statuses, owner, {
-          ...fact,
-          entries: fact.entries.map((each) => ({ ...owner, ...each })),
+        store.update(statuses, owner, ([known]) => {
+          const [status] = fact.entries;
+          // With no earlier status, this may be the first reading rather than a change.
+          const changes = known ? edits(STATUS_FIELD[fact.of.type], known.name, status?.name) : [];
+          for (const change of changes) record(fact.of, change);
+          return status ? [{ ...owner, ...status }] : [];
         });
       } else if (fact.kind === "files") {
         const owner = itemColumns(fact.of);
         store.list(files, owner, { ...fact, entries: fact.entries.map((each) => ({ ...owner, ...each })) });
       } else if (fact.kind === "approvals") {
         const owner = itemColumns(fact.of);
-        store.update(approvals, owner, (known) => [
-          ...(fact.complete ? [] : known),
-          ...fact.entries.map(({ user, approved_at }) => ({
-            ...owner,
-            user_id: user.id,
-            approved_at: approved_at ?? known.find((row) => row.user_id === user.id)?.approved_at ?? null,
-          })),
-        ]);
+        store.update(approvals, owner, (known) => {
+          const rows = [
+            ...(fact.complete ? [] : known),
+            ...fact.entries.map(({ user, approved_at }) => ({
+              ...owner,
+              user_id: user.id,
+              approved_at: approved_at ?? known.find((row) => row.user_id === user.id)?.approved_at ?? null,
+            })),
+          ];
+          for (const change of edits("approvers", approversIn(known), approversIn(rows)))
+            record(fact.of, change);
+          return rows;
+        });
       }
     }
   },

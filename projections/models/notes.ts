@@ -1,6 +1,7 @@
 import type { Note } from "../../gitlab/note.ts";
 import { ITEM_COLUMNS, ITEM_SCOPE, itemColumns, type Projection } from "../projection.ts";
 import { defineTable, type RowOf } from "../table.ts";
+import { createChangeRecorder, noteChanges, recordNoteChanges } from "./changes.ts";
 
 const DIFF_COLUMNS = {
   old_path: "text?",
@@ -144,10 +145,11 @@ function summarize(rows: NoteRow[]): RowOf<typeof discussions>[] {
 
 export const notesProjection: Projection = {
   name: "notes",
-  version: 1,
-  tables: [notes, discussions],
-  project({ facts }, store) {
-    for (const fact of facts) {
+  version: 2,
+  tables: [notes, discussions, noteChanges],
+  project(step, store) {
+    const record = createChangeRecorder(step, store);
+    for (const fact of step.facts) {
       if (fact.kind !== "discussions") continue;
       const owner = itemColumns(fact.of);
       store.update(notes, owner, (rows) => {
@@ -155,6 +157,8 @@ export const notesProjection: Projection = {
         const listed = fact.entries.flatMap((thread) =>
           thread.notes.map((note) => toRow(owner, thread.id, note, known.get(note.id))),
         );
+        const pageOf = new Map(fact.entries.map((thread) => [thread.id, thread.page]));
+        recordNoteChanges(record, { ...fact, known, listed, pageOf });
         return fact.complete ? listed : [...rows, ...listed];
       });
       const current = store.watch(notes, owner);
