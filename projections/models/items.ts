@@ -60,6 +60,7 @@ const items = defineTable({
     "using gin (assignee_ids)",
     "using gin (reviewer_ids) where type = 'merge_request'",
     "(type) where state in ('opened', 'locked')",
+    "(coalesce(merged_at, case when state = 'closed' then closed_at end, updated_at), id) where type = 'merge_request'",
   ],
 });
 
