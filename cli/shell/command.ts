@@ -14,6 +14,8 @@ export interface OptionSpec {
   /** It may be given several times, and its value is an array. */
   many?: boolean;
   choices?: string[];
+  /** What holds without it. It is shown in the help, and not put into the options. */
+  fallback?: string;
   /** A switch that also has a `--no-` form, which makes it false. */
   negatable?: boolean;
 }

@@ -12,6 +12,7 @@ function describeFlag(option: OptionSpec) {
     value: /[<[](.+)[>\]]/.exec(option.flags)?.[1] ?? null,
     repeatable: option.many ?? false,
     choices: option.choices ?? [],
+    default: option.fallback ?? null,
     description: option.description,
   };
 }

@@ -24,9 +24,14 @@ function glossary(title: string, pairs: [name: string, meaning: string][], scree
   });
 }
 
-function flagLine({ flags, description, choices, many, negatable }: OptionSpec): [string, string] {
+function flagLine({ flags, description, choices, many, negatable, fallback }: OptionSpec): [string, string] {
   const isListed = choices?.every((choice) => description.includes(choice));
-  const meaning = `${description}${choices && !isListed ? `: ${choices.join(", ")}` : ""}${many ? " (repeatable)" : ""}`;
+  const remarks = [
+    !isListed && choices?.join(", "),
+    fallback && `default ${fallback}`,
+    many && "repeatable",
+  ].filter(Boolean);
+  const meaning = remarks.length > 0 ? `${description} (${remarks.join("; ")})` : description;
   return [negatable ? flags.replace("--", "--[no-]") : flags, meaning || " "];
 }
 

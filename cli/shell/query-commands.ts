@@ -22,19 +22,17 @@ const placeholderOf = ({ name, type }: Parameter) =>
   PLACEHOLDERS[name] ??
   (type === "number" && !/(id|position)$/.test(name) ? "n" : (name.split("_").at(-1) ?? name));
 
-export function optionOf(parameter: Parameter): OptionSpec {
+function optionOf(parameter: Parameter): OptionSpec {
   const { name, type, many, choices, fallback } = parameter;
   const flag = kebabCase(name);
   const description = parameter.description.replace(/\.$/, "");
   if (type === "boolean") return { flags: `--${flag}`, description, negatable: fallback !== false };
-  const remarks = [name === "limit" && "or all", `${fallback ?? ""}` !== "" && `default ${fallback}`].filter(
-    Boolean,
-  );
   return {
     flags: `${SHORT_FLAGS[name] ?? ""}--${flag} <${placeholderOf(parameter)}>`,
-    description: remarks.length > 0 ? `${description} (${remarks.join("; ")})` : description,
+    description: name === "limit" ? `${description}, or all` : description,
     many,
     choices,
+    fallback: String(fallback ?? "") || undefined,
   };
 }
 
@@ -85,9 +83,11 @@ function commandOf(main: QueryEntry, queries: QueryEntry[]): CommandSpec {
 
 /** One command for each name: a list and its detail share theirs. */
 export function queryCommands(catalog: QueryEntry[]): CommandSpec[] {
-  return catalog.flatMap((query) => {
+  const commands = catalog.flatMap((query) => {
     const queries = catalog.filter(({ command }) => command.name === query.command.name);
     const main = queries.find(({ command }) => !command.argument) ?? queries[0];
     return query === main ? [commandOf(main, queries)] : [];
   });
+  const rank = ({ group }: CommandSpec) => Object.keys(GROUPS).indexOf(group);
+  return commands.sort((a, b) => rank(a) - rank(b));
 }

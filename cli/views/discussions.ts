@@ -31,7 +31,7 @@ export const view: View<Row[]> = (rows, screen) => {
         [
           { title: "ref", cell: ({ ref }) => short(ref), tone: "cyan" },
           { title: "state", cell: (row) => resolution(row, screen) },
-          { title: "on", cell: (row) => place(row) || row.parent_title, min: 24 },
+          { title: "on", cell: (row) => place(row) || row.parent_title, min: 20 },
           { title: "started by", cell: ({ author }) => people(author), drop: 2 },
           { title: "comments", cell: ({ user_note_count }) => user_note_count, drop: 3 },
           { title: "last note", cell: ({ last_note_at }) => ago(last_note_at, screen), tone: "dim", drop: 1 },

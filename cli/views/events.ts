@@ -7,9 +7,10 @@ type Row = DataOf<typeof events>[number];
 
 function subject({ project_path, item_type, iids }: Row): string {
   const [first] = iids;
-  if (first === undefined) return project_path ?? "";
+  const project = project_path?.split("/").at(-1) ?? "";
+  if (first === undefined) return project;
   return spaced(
-    `${project_path ?? ""}${item_type === "merge_request" ? "!" : "#"}${first}`,
+    `${project}${item_type === "merge_request" ? "!" : "#"}${first}`,
     iids.length > 1 && `+${iids.length - 1}`,
   );
 }
@@ -27,7 +28,7 @@ export const view: ViewOf<typeof events> = (rows, screen) =>
       { title: "pos", cell: ({ position }) => String(position), tone: "cyan" },
       { title: "run", cell: ({ run }) => run !== null && String(run), drop: 2 },
       { title: "what", cell: ({ type, kind }) => (kind ? `${type} ${words(kind)}` : type), min: 18 },
-      { title: "about", cell: subject, min: 22 },
+      { title: "about", cell: subject, min: 16 },
       { title: "reply", cell: (row) => outcome(row, screen), min: 8 },
       {
         title: "took",

@@ -1,21 +1,16 @@
 import type { milestones } from "../../queries/records/catalogs.ts";
-import { grouped, state, table, type ViewOf } from "./kit/index.ts";
+import { groupedTable, state, type ViewOf } from "./kit/index.ts";
 
 export const view: ViewOf<typeof milestones> = (rows, screen) =>
-  grouped(
+  groupedTable(
     rows,
     (row) => row.project_path,
+    [
+      { title: "milestone", cell: ({ title }) => title, tone: "cyan", min: 20 },
+      { title: "state", cell: (row) => state(row.state, screen) },
+      { title: "start", cell: ({ start_date }) => start_date && `from ${start_date}`, drop: 1 },
+      { title: "due", cell: ({ due_date }) => due_date && `due ${due_date}` },
+      { title: "description", cell: ({ description }) => description, tone: "dim", min: 20, drop: 2 },
+    ],
     screen,
-    (group, inner) =>
-      table(
-        group,
-        [
-          { title: "milestone", cell: ({ title }) => title, tone: "cyan", min: 20 },
-          { title: "state", cell: (row) => state(row.state, screen) },
-          { title: "starts", cell: ({ start_date }) => start_date, drop: 1 },
-          { title: "due", cell: ({ due_date }) => due_date },
-          { title: "description", cell: ({ description }) => description, tone: "dim", min: 20, drop: 2 },
-        ],
-        inner,
-      ),
   );

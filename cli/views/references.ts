@@ -10,10 +10,10 @@ export const view: View<ReferenceRow[]> = (rows, screen) => {
       rows,
       [
         { title: "source", cell: ({ source }) => short(source), tone: "cyan" },
-        { title: "", cell: (row) => title(row.source_title), min: 20, drop: 2 },
+        { title: "title", cell: (row) => title(row.source_title), min: 18, drop: 2 },
         { title: "type", cell: ({ type }) => type, tone: "bold" },
         { title: "target", cell: ({ target }) => short(target), tone: "cyan" },
-        { title: "", cell: (row) => title(row.target_title), min: 20, drop: 1 },
+        { title: "title", cell: (row) => title(row.target_title), min: 18, drop: 1 },
         {
           title: "evidence",
           cell: ({ methods }) => methods.map(words).join(", "),

@@ -22,6 +22,7 @@ export const view: ViewOf<typeof run> = (data, screen) => {
   const problems = data.problems.map(({ project, kind, message }) =>
     spaced(style.cyan(dotted(project, kind && words(kind))), message),
   );
+  const stages = Object.entries(data.stages).sort(([, a], [, b]) => b - a);
   return paragraphs(
     wrap(
       dotted(style.bold(`Run ${data.id}`), state(data.status, screen), spaced(data.command, ...data.targets)),
@@ -61,7 +62,7 @@ export const view: ViewOf<typeof run> = (data, screen) => {
     ),
     section("Stages", screen, (inner) =>
       fields(
-        Object.entries(data.stages).map(([name, ms]) => [words(name), formatDuration(ms)]),
+        stages.map(([name, ms]) => [words(name), formatDuration(ms)]),
         inner,
       ),
     ),

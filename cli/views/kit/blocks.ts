@@ -1,5 +1,6 @@
 import type { Screen } from "../../output/screen.ts";
-import { indent, lines, type Part, pad, paragraphs, widthOf, wrap } from "./text.ts";
+import { type Column, table } from "./table.ts";
+import { indent, lines, type Part, pad, widthOf, wrap } from "./text.ts";
 import { number } from "./words.ts";
 
 /** Names and their values, in two columns. A pair with no value is left out. */
@@ -28,20 +29,17 @@ export function section(title: string, screen: Screen, draw: (inner: Screen) => 
 export const bullets = (entries: string[], { width }: Screen): string =>
   entries.map((entry) => wrap(`- ${entry}`, width)).join("\n");
 
-/** One section for each value of `titleOf`, in the order they first appear. */
-export function grouped<T>(
+/** One table, parted by a heading wherever `titleOf` changes. Its columns line up throughout. */
+export function groupedTable<T>(
   rows: T[],
   titleOf: (row: T) => string,
+  columns: Column<T>[],
   screen: Screen,
-  draw: (rows: T[], inner: Screen) => Part,
 ): string {
-  const groups = new Map<string, T[]>();
-  for (const row of rows) {
-    const group = groups.get(titleOf(row)) ?? [];
-    groups.set(titleOf(row), group);
-    group.push(row);
-  }
-  return paragraphs(
-    ...[...groups].map(([title, group]) => section(title, screen, (inner) => draw(group, inner))),
+  const drawn = inset(screen, (inner) => table(rows, columns, inner, { header: false })).split("\n");
+  const titles = rows.map(titleOf);
+  const headed = titles.map((title, at) =>
+    title === titles[at - 1] ? drawn[at] : `\n${wrap(screen.style.bold(title), screen.width)}\n${drawn[at]}`,
   );
+  return headed.join("\n").slice(1);
 }

@@ -3,7 +3,7 @@ import type { ItemRow } from "../../../queries/parts/items.ts";
 import type { Thread } from "../../../queries/parts/threads.ts";
 import type { Screen } from "../../output/screen.ts";
 import { fields, inset, section } from "./blocks.ts";
-import { itemState, people, state } from "./items.ts";
+import { itemState, people, projectOf, state } from "./items.ts";
 import { prose } from "./prose.ts";
 import { table } from "./table.ts";
 import { dotted, lines, oneLine, type Part, paragraphs, spaced, wrap } from "./text.ts";
@@ -41,7 +41,7 @@ export const whenAndWho = (time: string | null, user: string | null, screen: Scr
   time ? spaced(ago(time, screen), user && `by ${people(user)}`) : "";
 
 function linkTable(links: Link[], project: string, screen: Screen): string {
-  const near = (ref: string) => (ref.replace(/[#!]\d+$/, "") === project ? ref.slice(project.length) : ref);
+  const near = (ref: string) => (projectOf(ref) === project ? ref.slice(project.length) : ref);
   return table(
     links,
     [

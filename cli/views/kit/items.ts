@@ -37,26 +37,32 @@ export function itemState(
 export const people = (...names: (string | null | undefined)[]): string =>
   names.flatMap((name) => (name ? `@${name}` : [])).join(", ");
 
-/** What all the references start with: their project, or else their groups with the final slash. */
-function sharedStart(refs: string[]): string {
-  const [first = "", ...others] = new Set(refs.map((ref) => ref.replace(/[#!]\d+$/, "")));
-  if (others.length === 0) return first;
-  const groups = [...first.matchAll(/\//g)].map(({ index }) => first.slice(0, index + 1));
-  return groups.findLast((group) => others.every((path) => path.startsWith(group))) ?? "";
-}
+export const projectOf = (ref: string): string => ref.replace(/[#!]\d+$/, "");
 
-/** Draws with the start that these references share said once, above, which leaves room for the rest. */
+const lastPart = (path: string) => path.slice(path.lastIndexOf("/") + 1);
+
+// From here on there is room for whole references.
+const ROOMY = 160;
+
+/**
+ * Draws with shorter references, which leaves room for the rest. One project is named once, above.
+ * Several go by the last part of their paths, which commands accept too, where that tells them apart.
+ */
 export function withShortRefs(
   refs: string[],
   screen: Screen,
   draw: (short: (ref: string) => string) => string,
 ): string {
-  const start = sharedStart(refs);
-  const caption = start && screen.style.bold(truncate(start, screen.width));
-  return lines(
-    caption,
-    draw((ref) => ref.slice(start.length)),
-  );
+  const projects = [...new Set(refs.map(projectOf))];
+  const [only = ""] = projects;
+  if (projects.length === 1) {
+    return lines(
+      screen.style.bold(truncate(only, screen.width)),
+      draw((ref) => ref.slice(only.length)),
+    );
+  }
+  const staysWhole = screen.width >= ROOMY || new Set(projects.map(lastPart)).size < projects.length;
+  return draw(staysWhole ? (ref) => ref : lastPart);
 }
 
 /** A table of items: reference, state and title, then the columns given, then the last update. */
@@ -70,7 +76,7 @@ export const itemTable = <T extends ItemRow>(rows: T[], columns: Column<T>[], sc
         [
           { title: "ref", cell: ({ ref }) => short(ref), tone: "cyan" },
           { title: "state", cell: (row) => itemState(row, screen) },
-          { title: "title", cell: ({ title }) => title, min: Math.max(28, Math.floor(screen.width / 3)) },
+          { title: "title", cell: ({ title }) => title, min: Math.floor(screen.width * 0.4) },
           ...columns,
           { title: "updated", cell: ({ updated_at }) => ago(updated_at, screen), tone: "dim", drop: 1 },
         ],

@@ -28,8 +28,18 @@ export const byline = (note: NoteRow, screen: Screen): string =>
     note.internal && screen.style.yellow("internal"),
   );
 
-/** What follows a system note's first line is HTML, such as a list of commits. */
-export const gist = ({ system, body }: NoteRow): string => (system ? (body.split("\n")[0] ?? "") : body);
+const ENTITIES: Record<string, string> = { lt: "<", gt: ">", amp: "&", quot: '"', "#39": "'" };
+
+/** A comment's text, or a system note's first line without its markup: the rest is HTML, such as commits. */
+export function gist({ system, body }: Pick<NoteRow, "system" | "body">): string {
+  if (!system) return body;
+  const [first = ""] = body.split("\n");
+  if (!first.startsWith("<")) return first.replaceAll("**", "");
+  return first
+    .replace(/<\/?code[^<>]*>/g, '"')
+    .replace(/<[^<>]*>/g, "")
+    .replace(/&(lt|gt|amp|quot|#39);/g, (entity, name) => ENTITIES[name] ?? entity);
+}
 
 function note(row: NoteRow, screen: Screen): string {
   if (!row.system)
@@ -56,7 +66,7 @@ export function thread(discussion: Thread, screen: Screen, title = ""): string {
       note_count > notes.length && style.dim(plural(note_count - notes.length, "earlier note")),
       sequence(notes.map((row) => ({ text: note(row, inner), isAside: row.system }))),
     );
-  const heading = dotted(title, style.cyan(place(discussion)), resolution(discussion, screen));
+  const heading = lines(title, dotted(style.cyan(place(discussion)), resolution(discussion, screen)));
   if (!heading && notes.length === 1) return draw(screen);
   return lines(
     inset(screen, (inner) => wrap(heading, inner.width), `${style.dim("│")} `).replace("│", "┌"),
