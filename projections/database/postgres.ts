@@ -7,8 +7,9 @@
  */
 import pLimit from "p-limit";
 import pg from "pg";
-import { LabbookError, systemCode } from "../../base/errors.ts";
+import { systemCode } from "../../base/errors.ts";
 import { type Database, ENTER_STATE, LOCKS, quoted, type Transaction } from "./database.ts";
+import { checkServer } from "./postgres-check.ts";
 import { type Connection, clientConfig, setUpConnection } from "./postgres-connection.ts";
 import { badUrl, notLeading, unreachable } from "./postgres-errors.ts";
 
@@ -33,17 +34,6 @@ function serverOf(url: string): string {
       systemCode(error) === "ENOENT" ? "a certificate file that it names is missing" : "it is no URL",
     );
   }
-}
-
-async function checkServer(tx: Transaction, server: string): Promise<void> {
-  const [found] = await tx.rows<{ version: number; encoding: string }>(
-    `select current_setting('server_version_num')::int / 10000 as version,
-            current_setting('server_encoding') as encoding`,
-  );
-  if (!found || (found.version >= 15 && found.encoding === "UTF8")) return;
-  throw new LabbookError("SETTINGS", `${server} is PostgreSQL ${found.version} in ${found.encoding}.`, {
-    suggestion: "labbook needs PostgreSQL 15 or later, and a database created with the encoding UTF8.",
-  });
 }
 
 export async function openPostgres({ url, queryTimeoutMs, notice }: PostgresOptions): Promise<Database> {
@@ -100,7 +90,7 @@ export async function openPostgres({ url, queryTimeoutMs, notice }: PostgresOpti
     }
   }
 
-  await pooled("begin", (tx) => checkServer(tx, server), COMMIT).catch(async (error) => {
+  await pooled("begin", (tx) => checkServer(tx, server, notice), COMMIT).catch(async (error) => {
     await pool.end();
     throw error;
   });

@@ -47,6 +47,12 @@ describe.each(noPostgres ? ["PGlite"] : ["PGlite", "PostgreSQL"])("the contract,
     expect(Object.values((await select(db, text, lists))[0])).toEqual(lists);
   });
 
+  test("text sorts by code point, and every alphabet has letter case", async () => {
+    expect(await select(db, "select 'B' < 'a' as sorted, lower('ÉЖ')")).toEqual([
+      { sorted: true, lower: "éж" },
+    ]);
+  });
+
   test("a write commits whole or not at all, copies included", async () => {
     await execute(db, "create table copied (id bigint primary key, body text)");
     const copy = (...loads) =>
@@ -159,6 +165,19 @@ describe.skipIf(noPostgres)("PostgreSQL", () => {
     ]);
   });
 
+  test("a database whose locale would give other answers than PGlite's is pointed out", async () => {
+    const notices = [];
+    for (const databaseUrl of [
+      await freshDatabaseUrl(),
+      await freshDatabaseUrl("encoding 'UTF8' locale 'C'"),
+    ]) {
+      await (
+        await openDatabase(loadSettings({ home, databaseUrl }, {}), (line) => notices.push(line))
+      ).close();
+    }
+    expect(notices).toEqual([expect.stringContaining("letter case")]);
+  });
+
   test("a database that cannot be used says why, and never shows the password", async () => {
     const url = await freshDatabaseUrl();
     const changed = (parts) => Object.assign(new URL(url), parts).href;
@@ -166,7 +185,7 @@ describe.skipIf(noPostgres)("PostgreSQL", () => {
       [changed({ port: await freePort() }), "DATABASE_UNREACHABLE", "ECONNREFUSED"],
       [changed({ password: "hunter2" }), "SETTINGS", "password authentication failed"],
       [changed({ pathname: "absent" }), "SETTINGS", '"absent" does not exist'],
-      [await freshDatabaseUrl("LATIN1"), "SETTINGS", "in LATIN1"],
+      [await freshDatabaseUrl("encoding 'LATIN1' locale 'C'"), "SETTINGS", "in LATIN1"],
       [url.replace(/^postgres(ql)?/, "mysql"), "SETTINGS", "postgres://"],
       [url.replace("@", "/hunter2@"), "SETTINGS", "no URL"],
     ];

@@ -67,13 +67,13 @@ export async function runSql(url, text) {
 
 let shared: Promise<string> | undefined;
 
-/** An empty database. Its server starts on first use and ends with this process. */
-export async function freshDatabaseUrl(encoding = "UTF8") {
+/** An empty database, by default in PGlite's locale. Its server starts on first use and ends with this process. */
+export async function freshDatabaseUrl(locale = "encoding 'UTF8' lc_collate 'C' lc_ctype 'C.UTF-8'") {
   const named = process.env.LABBOOK_TEST_POSTGRES;
   shared ??= named ? Promise.resolve(named) : startPostgres().then(({ url }) => url);
   const url = new URL(await shared);
   const name = `labbook_test_${randomBytes(6).toString("hex")}`;
-  await runSql(url.href, `create database ${name} template template0 encoding '${encoding}' locale 'C'`);
+  await runSql(url.href, `create database ${name} template template0 ${locale}`);
   url.pathname = name;
   return url.href;
 }
