@@ -55,6 +55,7 @@ const items = defineTable({
     "(type, created_at, id)",
     "(project_id, type, updated_at, id)",
     "(type, iid, id)",
+    "(project_id) where gone_at is not null",
     "(author_id)",
     "using gin (labels)",
     "using gin (assignee_ids)",

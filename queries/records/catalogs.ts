@@ -14,8 +14,11 @@ const owner = { project_id: z.int(), project_path: z.string() };
 const byName = (name: Sql): SortKey => [sql`lower(left(${name}, 200))`, "text"];
 const BY_PROJECT: SortKey[] = [byName(sql`p.path`), [sql`p.id`, "bigint"]];
 
-const itemCount = (type: string) =>
-  sql`(select count(*) from items i where i.project_id = p.id and i.type = ${type} and i.gone_at is null)`;
+/** As a difference, both counts come from an index alone. */
+function itemCount(type: string): Sql {
+  const all = sql`select count(*) from items i where i.project_id = p.id and i.type = ${type}`;
+  return sql`(${all}) - (${all} and i.gone_at is not null)`;
+}
 
 export const projects = defineQuery({
   name: "projects",

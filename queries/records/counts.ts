@@ -6,7 +6,7 @@ import { FROM_ITEMS, notGone } from "../parts/items.ts";
 import { inProject, projectIdOf, projectInput } from "../parts/project.ts";
 import { FROM_DISCUSSIONS, FROM_NOTES } from "../parts/threads.ts";
 import { joined, type Sql, sql } from "../sql.ts";
-import { evidenceIn } from "./references.ts";
+import { evidenceIn } from "./reference-walks.ts";
 
 interface Tally {
   from(projectId: number | undefined): Sql;
