@@ -42,6 +42,10 @@ export const QUERY_EXTRAS: Record<string, QueryExtra> = {
   issue: OPEN_IN_BROWSER,
   merge_request: OPEN_IN_BROWSER,
   status: { load: async () => (await import("./extras/check.ts")).hooks },
+  me: {
+    options: [{ flags: "--reset-cursor", description: "Take everything so far as seen" }],
+    load: async () => (await import("./extras/last-check.ts")).hooks,
+  },
   references: {
     options: [formatOption([...FORMATS, "mermaid", "dot"])],
     load: async () => (await import("./extras/diagram.ts")).hooks,

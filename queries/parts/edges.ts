@@ -28,6 +28,13 @@ export interface ItemId {
   id: number;
 }
 
+/** These items as a table, `wanted (type, id)`. */
+const listedItems = (items: ItemId[]): Sql =>
+  sql`unnest(${items.map(({ type }) => type)}::text[], ${items.map(({ id }) => id)}::bigint[]) as wanted (type, id)`;
+
+/** The condition that an item `i` is one of these. */
+export const isAmong = (items: ItemId[]): Sql => sql`(i.type, i.id) in (select * from ${listedItems(items)})`;
+
 /** An end that is outside the mirror, or gone, has no id. */
 export interface Edge extends ReferenceRow {
   source_type: ItemType;
@@ -50,7 +57,7 @@ export const withEnds = (evidence: Sql): Sql => sql`${evidence} e
   left join items o on o.project_id = op.id and o.type = e.other_type
     and o.iid = coalesce(e.other_iid, by_id.iid) and o.gone_at is null and op.mirrored`;
 
-const OTHER_REF = refOf(
+export const OTHER_REF = refOf(
   sql`coalesce(op.path, e.other_path)`,
   sql`e.other_type`,
   sql`coalesce(e.other_iid, by_id.iid)`,
@@ -95,24 +102,25 @@ export const edgesIn = (evidence: Sql): Sql => sql`
   ) grouped
   where not (type = 'mentioned' and also_closes)`;
 
+/** The rows of `reference_evidence` that have one of these items at either end. */
+export const evidenceAbout = (items: ItemId[]): Sql => sql`(
+  select found.*
+  from ${listedItems(items)}
+  join items w on w.type = wanted.type and w.id = wanted.id
+  cross join lateral (
+    select * from reference_evidence where item_type = w.type and item_id = w.id
+    union all
+    select * from reference_evidence where other_type = w.type and other_id = w.id
+    union all
+    select * from reference_evidence
+    where other_type = w.type and other_iid = w.iid and w.project_id =
+      coalesce(other_project_id, (select project_id from project_paths where path = lower(other_path)))
+    offset 0
+  ) found)`;
+
 /** Every reference to or from these items, by source, target and type. */
-export function edgesOf(context: Context, items: ItemId[]): Promise<Edge[]> {
-  const touching = sql`(
-    select found.*
-    from unnest(${items.map(({ type }) => type)}::text[], ${items.map(({ id }) => id)}::bigint[]) as wanted (type, id)
-    join items w on w.type = wanted.type and w.id = wanted.id
-    cross join lateral (
-      select * from reference_evidence where item_type = w.type and item_id = w.id
-      union all
-      select * from reference_evidence where other_type = w.type and other_id = w.id
-      union all
-      select * from reference_evidence
-      where other_type = w.type and other_iid = w.iid and w.project_id =
-        coalesce(other_project_id, (select project_id from project_paths where path = lower(other_path)))
-      offset 0
-    ) found)`;
-  return context.rows<Edge>(sql`${edgesIn(touching)} order by source, target, type`);
-}
+export const edgesOf = (context: Context, items: ItemId[]): Promise<Edge[]> =>
+  context.rows<Edge>(sql`${edgesIn(evidenceAbout(items))} order by source, target, type`);
 
 /** The ends of an edge that are in the mirror. */
 export const endsOf = (edge: Edge): (ItemId & { ref: string })[] =>

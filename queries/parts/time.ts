@@ -73,8 +73,7 @@ export interface TimeInput {
   until?: string | undefined;
 }
 
-/** The condition that a column lies within `since` and `until`. */
-export function within(column: Sql, input: TimeInput, now: Date): Sql {
+function spanOf(input: TimeInput, now: Date): TimeInput {
   const since = input.since && parseTime(input.since, now);
   const until = input.until && parseTime(input.until, now, "end");
   if (since && until && since > until) {
@@ -82,8 +81,20 @@ export function within(column: Sql, input: TimeInput, now: Date): Sql {
       suggestion: "Swap them: since is the earlier time.",
     });
   }
+  return { since, until };
+}
+
+/** The condition that a column lies within `since` and `until`. */
+export function within(column: Sql, input: TimeInput, now: Date): Sql {
+  const { since, until } = spanOf(input, now);
   return allOf(
     since && sql`${column} >= ${since}::timestamptz`,
     until && sql`${column} <= ${until}::timestamptz`,
   );
+}
+
+/** The same test, for rows that are already read. */
+export function createdWithin(input: TimeInput, now: Date): (row: { created_at: string }) => boolean {
+  const { since = EARLIEST, until = LATEST } = spanOf(input, now);
+  return ({ created_at }) => created_at >= since && created_at <= until;
 }

@@ -1,4 +1,5 @@
 import type { Query } from "../definition.ts";
+import { me } from "./me.ts";
 import { who } from "./who.ts";
 
-export const PEOPLE_QUERIES: Query[] = [who];
+export const PEOPLE_QUERIES: Query[] = [me, who];

@@ -5,10 +5,11 @@ import { warnOfCoverage } from "../parts/coverage.ts";
 import { instant } from "../parts/items.ts";
 import { resolvePath } from "../parts/path.ts";
 import { projectIdOf } from "../parts/project.ts";
-import { EARLIEST, parseTime } from "../parts/time.ts";
+import { parseTime } from "../parts/time.ts";
 import { resolveUser } from "../parts/user.ts";
 import { sql } from "../sql.ts";
 import { expertRow, rankExperts } from "./experts.ts";
+import { lookBack } from "./look-back.ts";
 import { findOverlap, overlapRow } from "./overlap.ts";
 import { reviewSummary, summarizeReviews } from "./review-labels.ts";
 import { modeOf, type WhoInput, type WhoMode, whoInput, whoMode } from "./who-input.ts";
@@ -39,13 +40,10 @@ async function namesUser(context: Context, { target, reviews, overlap }: WhoInpu
 
 /** Without `since`, each question looks back a time of its own from the last moment that it sees. */
 function startOf(mode: WhoMode, input: WhoInput, { now, settings }: Context): string | undefined {
-  if (input.since) return parseTime(input.since, now);
-  if (input.all_history || mode === "workload") return undefined;
-  const span = { experts: settings.expertWindow, reviews: 180 * DAY, active: 7 * DAY, overlap: 30 * DAY }[
-    mode
-  ];
-  const end = Date.parse(parseTime(input.until ?? input.as_of ?? "now", now, "end"));
-  return new Date(Math.max(end - span, Date.parse(EARLIEST))).toISOString();
+  const { since, until = input.as_of } = input;
+  if (input.all_history || mode === "workload") return since && parseTime(since, now);
+  const spans = { experts: settings.expertWindow, reviews: 180 * DAY, active: 7 * DAY, overlap: 30 * DAY };
+  return lookBack({ since, until }, spans[mode], now);
 }
 
 async function answer(input: WhoInput, context: Context): Promise<Who> {

@@ -11,6 +11,7 @@ import {
   MERGE_REQUEST_FIELDS,
   mergeRequestRow,
 } from "../parts/items.ts";
+import { linkedItem, linkFrom } from "../parts/links.ts";
 import { projectInput } from "../parts/project.ts";
 import { type FoundItem, resolveItem } from "../parts/ref.ts";
 import {
@@ -25,23 +26,6 @@ import { type Sql, sql } from "../sql.ts";
 import { ITEM_TRIMMING } from "./item-lists.ts";
 
 const text = z.string().nullable();
-
-/** What this item is to the other, when it is a reference's source and when it is its target. */
-const RELATIONS = {
-  closes: ["closes", "closed_by"],
-  related: ["related", "related"],
-  blocks: ["blocks", "blocked_by"],
-  duplicate: ["duplicate_of", "duplicated_by"],
-  moved: ["moved_to", "moved_from"],
-} as const;
-
-const linkedItem = z.object({
-  relation: z.enum(Object.values(RELATIONS).flat()),
-  ref: z.string(),
-  title: text,
-  state: text,
-  resolved: z.boolean().describe("It is in the mirror"),
-});
 
 const common = {
   description: text,
@@ -60,18 +44,8 @@ const detailInput = (example: string) =>
   });
 
 async function linksOf(context: Context, item: FoundItem): Promise<z.infer<typeof linkedItem>[]> {
-  return (await edgesOf(context, [item])).flatMap((edge) => {
-    if (edge.type === "mentioned") return [];
-    const isSource = edge.source_type === item.type && edge.source_id === item.id;
-    const other = isSource ? "target" : "source";
-    return {
-      relation: RELATIONS[edge.type][isSource ? 0 : 1],
-      ref: edge[other],
-      title: edge[`${other}_title`],
-      state: edge[`${other}_state`],
-      resolved: edge.resolved,
-    };
-  });
+  const edges = await edgesOf(context, [item]);
+  return edges.filter(({ type }) => type !== "mentioned").map((edge) => linkFrom(item, edge));
 }
 
 async function detail<T>(context: Context, item: FoundItem, fields: Sql, kinds: string[]) {

@@ -1,5 +1,6 @@
 import type { Query } from "../definition.ts";
+import { explain } from "./explain.ts";
 import { fileHistory } from "./file-history.ts";
 import { trace } from "./trace.ts";
 
-export const STORY_QUERIES: Query[] = [fileHistory, trace];
+export const STORY_QUERIES: Query[] = [explain, fileHistory, trace];
