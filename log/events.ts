@@ -60,6 +60,8 @@ const fetch = z.object({
   walk: walk.optional(),
   /** The fields that were left out of the body. */
   omitted: z.array(z.string()).optional(),
+  /** The positions of the redactions whose rules erased text from the body before it was appended. */
+  redacted_by: z.array(id).optional(),
   /** The digest of a body that is not stored, because the log already holds all that it says. */
   unchanged: z.string().optional(),
   /** Recorded for the audit only: nothing is derived from it. */
@@ -92,6 +94,23 @@ const projectCoverage = z.object({
   sweep_pending: count,
 });
 
+/** What a redaction erases, now and from every later reply. */
+const redactionRule = z.object({
+  /** A comment's body, or an item's title and description. */
+  target: z.object({ type: z.enum(["note", "issue", "merge_request"]), id }),
+  /** Tell a quotation of the text without holding it. */
+  fingerprints: z.array(z.string()),
+});
+
+/** How one earlier body is rewritten. */
+const erasure = z.object({
+  position: id,
+  /** Each start and end, in UTF-16 code units of the body's JSON text. */
+  spans: z.array(z.tuple([count, count])),
+  /** Of the body once it is rewritten. */
+  digest: z.string(),
+});
+
 export const RUN_ENDINGS = ["succeeded", "partial", "failed", "interrupted"] as const;
 
 export const EVENT_DATA = {
@@ -118,6 +137,8 @@ export const EVENT_DATA = {
   fetch,
   items_gone: z.object({ project_id: id, item_type: itemType, items: z.array(item) }),
   coverage: z.object({ projects: z.array(projectCoverage), todos: kindCoverage.optional() }),
+  project_removed: z.object({ project_id: id }),
+  redacted: redactionRule.extend({ erasures: z.array(erasure) }),
   run_finished: z.object({
     status: z.enum(RUN_ENDINGS),
     stages: z.record(z.string(), count),
@@ -137,6 +158,8 @@ export type Fetch = EventData<"fetch">;
 export type Subject = Fetch["subject"];
 export type Walk = z.infer<typeof walk>;
 export type Problem = z.infer<typeof problem>;
+export type RedactionRule = z.infer<typeof redactionRule>;
+export type Erasure = z.infer<typeof erasure>;
 export type KindCoverage = z.infer<typeof kindCoverage>;
 export type ProjectCoverage = z.infer<typeof projectCoverage>;
 

@@ -4,12 +4,14 @@
  * 1. A batch's rows and its checkpoints commit in one transaction.
  * 2. A checkpoint never lies between the pages of one listing.
  * 3. A checkpoint holds its event's hash, so tables that came from another log are recognised.
+ * 4. A project's removal ends its batch, so that it deletes the same rows under any batching.
  */
 import { createGrouper, type Entry } from "../log/entries.ts";
 import type { EventLog, Head } from "../log/event-log.ts";
 import { EMPTY_HEAD } from "../log/line.ts";
 import { type Database, quoted, type Transaction } from "./database/database.ts";
 import { type Projection, toStep } from "./projection.ts";
+import { deleteProject } from "./removal.ts";
 import { createBatch } from "./store.ts";
 import { createStatements } from "./table.ts";
 
@@ -89,7 +91,13 @@ export async function openLane({ db, log, schema, projections, batchBytes = 3 <<
         "update checkpoints set position = $1, hash = $2 where projection = any($3) and position < $1",
         [end.position, end.hash, names],
       );
-      return batch.commit(tx);
+      const counts = await batch.commit(tx);
+      const last = entries.at(-1)?.event;
+      if (last?.type === "project_removed") {
+        const behind = projections.filter(({ name }) => last.position > (reached.get(name) ?? 0));
+        await deleteProject(tx, behind, last.data.project_id, counts);
+      }
+      return counts;
     });
     for (const name of names) reached.set(name, Math.max(reached.get(name) ?? 0, end.position));
     changed.set("checkpoints", names.length);
@@ -112,7 +120,7 @@ export async function openLane({ db, log, schema, projections, batchBytes = 3 <<
         bytes += (event.body?.length ?? 0) + EVENT_WEIGHT;
         if (grouper.isMidListing()) continue;
         end = event;
-        if (bytes < batchBytes) continue;
+        if (bytes < batchBytes && event.type !== "project_removed") continue;
         await apply(entries, end);
         if (shouldPause?.(end.position)) return false;
         [entries, bytes, end] = [[], 0, undefined];

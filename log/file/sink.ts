@@ -3,7 +3,9 @@ import { dirname } from "node:path";
 import { explain } from "../../base/errors.ts";
 import { syncFolder } from "../../base/files.ts";
 import type { LogEvent } from "../events.ts";
+import { createEraser, isRedaction } from "../redaction/eraser.ts";
 import { encodeBlock } from "./block.ts";
+import { rewriteSegments } from "./rewrite.ts";
 import { listSegments, readSegment, segmentAt } from "./segment.ts";
 
 interface OpenSegment {
@@ -31,8 +33,8 @@ async function recoverTail(folder: string): Promise<OpenSegment | undefined> {
   return { file: segment.file, handle, size: end };
 }
 
-/** Appends blocks to a folder's segments. The caller holds the writer's lock. */
-export async function openSegmentSink(folder: string, segmentBytes: number) {
+/** Appends blocks to a folder's segments, which end with `last`. The caller holds the writer's lock. */
+export async function openSegmentSink(folder: string, segmentBytes: number, last?: LogEvent) {
   let current = await recoverTail(folder);
 
   async function close(): Promise<void> {
@@ -63,7 +65,17 @@ export async function openSegmentSink(folder: string, segmentBytes: number) {
       await undo?.catch(() => {});
       throw explain(error);
     }
+    await carryOutRedactions(events);
   }
 
+  async function carryOutRedactions(events: LogEvent[]): Promise<void> {
+    if (!events.some(isRedaction)) return;
+    // A rewritten segment is a new file, so the open one must not be appended to.
+    await close();
+    await rewriteSegments(folder, createEraser(events));
+    current = await recoverTail(folder);
+  }
+
+  if (last) await carryOutRedactions([last]);
   return { commit, close };
 }

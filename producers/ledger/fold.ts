@@ -6,7 +6,7 @@ import { digestOf } from "./digests.ts";
 import { foldCatalogs, markCatalogRead } from "./fold-catalogs.ts";
 import { foldItem, foldParts, foldWalk, markRead, type Report } from "./fold-items.ts";
 import { accountKey, isItemRequest, itemOf, piecesOf } from "./known-replies.ts";
-import type { Ledger } from "./ledger.ts";
+import { emptyList, type Ledger } from "./ledger.ts";
 
 /** GitLab's time when it began on a request, or a little before. Our clock serves only if it sent none. */
 export function askedAt({ data, recorded_at }: Pick<FetchEvent, "data" | "recorded_at">): number {
@@ -90,6 +90,16 @@ function forgetReads(ledger: Ledger): void {
   }
 }
 
+/** The read models drop its rows, so no reply about it may be noted by its digest alone any more. */
+function forgetProject(ledger: Ledger, id: number): void {
+  const project = ledger.projects[id];
+  if (!project) return;
+  const { path, digest, disabled } = project;
+  const lists = { issue: emptyList(), merge_request: emptyList() };
+  ledger.projects[id] = { id, path, digest, disabled, lists, mirrored: false, removed: true };
+  for (const kind of ["labels", "milestones"]) delete ledger.replies[accountKey({ kind, project_id: id })];
+}
+
 /** Folds in any event that is not a successful reply. */
 export function foldEvent(ledger: Ledger, event: KnownEvent, report: Report): void {
   switch (event.type) {
@@ -131,6 +141,14 @@ export function foldEvent(ledger: Ledger, event: KnownEvent, report: Report): vo
         if (list) list.displaced = list.displaced.filter((each) => each.id !== id);
         report({ projectId, item: { type, iid }, kind: "item", change: "gone" });
       }
+      break;
+    }
+    case "project_removed":
+      forgetProject(ledger, event.data.project_id);
+      break;
+    case "redacted": {
+      const { target, fingerprints } = event.data;
+      ledger.redactions.push({ position: event.position, target, fingerprints });
       break;
     }
     case "coverage":

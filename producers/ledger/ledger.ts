@@ -4,11 +4,11 @@
  */
 import type { ItemKey, ItemType } from "../../gitlab/fields.ts";
 import type { Head } from "../../log/event-log.ts";
-import type { ProjectCoverage, Walk } from "../../log/events.ts";
+import type { ProjectCoverage, RedactionRule, Walk } from "../../log/events.ts";
 import { EMPTY_HEAD } from "../../log/line.ts";
 
 /** Raise it when the fold or these types change, so that cached ledgers are made again. */
-export const LEDGER_VERSION = 1;
+export const LEDGER_VERSION = 2;
 
 /** What is read for an item besides the item itself. Items index their arrays by this order. */
 export const PARTS = [
@@ -107,6 +107,8 @@ export interface Ledger {
   todos?: { readAt: number; digest: number };
   /** The digest of the last recorded reply to each request that is not about items. */
   replies: Record<string, number>;
+  /** The standing rules, in the order in which they apply. */
+  redactions: (RedactionRule & { position: number })[];
 }
 
 export const emptyLedger = (): Ledger => ({
@@ -121,6 +123,7 @@ export const emptyLedger = (): Ledger => ({
   projects: {},
   usernames: {},
   replies: {},
+  redactions: [],
 });
 
 export const emptyList = (): ListRecord => ({

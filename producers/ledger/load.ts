@@ -20,11 +20,17 @@ async function cachedLedger(log: EventLog, cacheFolder: string): Promise<Ledger 
 
 /** The ledger at the log's head: from the cached one where that belongs to this log, else from position 1. */
 export async function loadLedger(log: EventLog, cacheFolder: string): Promise<Ledger> {
-  const ledger = (await cachedLedger(log, cacheFolder)) ?? emptyLedger();
+  return foldToHead(log, (await cachedLedger(log, cacheFolder)) ?? emptyLedger());
+}
+
+async function foldToHead(log: EventLog, ledger: Ledger): Promise<Ledger> {
+  const isFromCache = ledger.head.position > 0;
   const grouper = createGrouper();
   const ignore = () => {};
   for await (const events of log.read(ledger.head.position + 1)) {
     for (const entry of grouper.push(events)) {
+      // The cached digests are of text that has been erased since.
+      if (isFromCache && entry.event.type === "redacted") return foldToHead(log, emptyLedger());
       if (isAuditOnly(entry)) continue;
       const reply = successfulReply(entry);
       if (reply) foldReply(ledger, entry.pages, reply, ignore);

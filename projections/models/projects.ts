@@ -65,6 +65,7 @@ export const projectsProjection: Projection = {
       store.update(projects, { id }, (rows) => rows.map((row) => ({ ...row, mirrored })));
 
     if (event.type === "scope_changed") for (const id of event.data.added) setMirrored(id, true);
+    if (event.type === "project_removed") setMirrored(event.data.project_id, false);
 
     for (const fact of facts) {
       if (fact.kind === "project") {
