@@ -96,7 +96,7 @@ export async function resolveItem(context: Context, input: ItemInput, only?: Ite
   const [gone] = rows;
   if (gone) {
     throw new LabbookError("NOT_FOUND", `${gone.ref} is no longer on GitLab, as seen at ${gone.gone_at}.`, {
-      suggestion: "Add --include-gone for its last known state, or read its history.",
+      suggestion: `Read its history${input.include_gone === false ? ", or add --include-gone for its last known state" : ""}.`,
       actions: [`labbook history '${gone.ref}'`],
     });
   }

@@ -28,6 +28,8 @@ import {
   termsOfBox,
   termsOfInput,
 } from "./item-filters.ts";
+import { changedIn } from "./run-items.ts";
+import { positionsOf } from "./runs.ts";
 
 const optional = (description: string) => z.string().optional().describe(description);
 
@@ -39,6 +41,7 @@ const common = {
   label: z.array(z.string()).optional().describe(`Has all these labels, ${LABEL_FORMS}`),
   milestone: optional("In the milestone with this title"),
   ...timeInputs("Updated"),
+  changed_in: z.int().optional().describe("Found new or changed by the run with this id, comments included"),
   include_gone: includeGoneInput,
   direction: directionInput,
 };
@@ -60,7 +63,7 @@ function sortKey({ sort, direction }: ListInput): SortKey {
 }
 
 async function listItems<T>(type: ItemType, input: ListInput, context: Context) {
-  const { project, since, until, ...named } = input;
+  const { project, since, until, changed_in: run, ...named } = input;
   const fields = type === "issue" ? ISSUE_FILTERS : MERGE_REQUEST_FILTERS;
   const scope = { projectId: await projectIdOf(context, project), followRenames: input.follow_renames };
   const where = allOf(
@@ -68,6 +71,8 @@ async function listItems<T>(type: ItemType, input: ListInput, context: Context) 
     notGone(input.include_gone),
     inProject(sql`i.project_id`, scope.projectId),
     within(sql`i.updated_at`, { since, until }, context.now),
+    // A caller with a limited token cannot read the runs.
+    run !== undefined && changedIn(run, context.seesAll && (await positionsOf(context, run))),
     await matching(context, fields, termsOfInput(fields, named), scope),
     await matching(context, fields, termsOfBox(fields, input.filter), scope),
   );

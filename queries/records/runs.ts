@@ -3,9 +3,10 @@ import { LabbookError } from "../../base/errors.ts";
 import { RUN_ENDINGS } from "../../log/events.ts";
 import { type Context, defineQuery } from "../definition.ts";
 import { instant } from "../parts/items.ts";
-import { type PageInput, page, pageInputs } from "../parts/paging.ts";
+import { limitInput, type PageInput, page, pageInputs } from "../parts/paging.ts";
 import { timeInputs, within } from "../parts/time.ts";
 import { allOf, type Sql, sql } from "../sql.ts";
+import { itemsOfRun, runItem, type Span } from "./run-items.ts";
 
 const runStatus = z.enum(["running", ...RUN_ENDINGS]);
 
@@ -71,9 +72,8 @@ const noSuchRun = (id: number) =>
     actions: ["labbook runs"],
   });
 
-/** The stretch of the log that a run wrote. */
-export async function positionsOf(context: Context, id: number): Promise<{ first: number; last: number }> {
-  const [found] = await context.rows<{ first: number; last: number }>(
+export async function positionsOf(context: Context, id: number): Promise<Span> {
+  const [found] = await context.rows<Span>(
     sql`select first_position as first, last_position as last from runs where id = ${id}::bigint`,
   );
   if (!found) throw noSuchRun(id);
@@ -123,15 +123,19 @@ export const run = defineQuery({
   summary: "Show a run: its stages, its problems and the items that it changed",
   route: "/runs/{id}",
   command: { name: "runs", argument: "id", examples: ["labbook runs 12"] },
-  input: z.object({ id: z.int().describe("The run's id") }),
-  output: runDetail,
+  input: z.object({
+    id: z.int().describe("The run's id"),
+    limit: limitInput(100).describe("How many items to list, at most 1000"),
+  }),
+  output: runDetail.extend({ items: z.array(runItem) }),
   ...TRIMMING,
-  async run({ id }, context) {
+  async run({ id, limit }, context) {
     const more = sql`, r.stages, r.problems, r.warnings`;
     const [found] = (
       await listRuns<z.infer<typeof runDetail>>(context, { limit: 1 }, sql`r.id = ${id}::bigint`, more)
     ).data;
     if (!found) throw noSuchRun(id);
-    return { data: found };
+    const span = { first: found.first_position, last: found.last_position };
+    return { data: { ...found, items: await itemsOfRun(context, id, span, limit) } };
   },
 });

@@ -242,6 +242,8 @@ describe("after further syncs", () => {
 
   test("a gone item leaves the lists with its notes", async () => {
     world.deleteItem(page);
+    world.comment(docs, { body: "Still wanted" });
+    world.openIssue(api, { title: "New" });
     world.clock.advance(8 * DAY);
     await mirror.sync();
     const input = { project: "api-web" };
@@ -250,5 +252,19 @@ describe("after further syncs", () => {
     expect(await failure("issue", { ref: "api-web#1" })).toMatchObject({ code: "NOT_FOUND" });
     expect(await column("id", "notes", { ...input, include_gone: true })).toEqual([aside.id]);
     expect((await data("issue", { ref: "api-web#1", include_gone: true })).gone_at).not.toBeNull();
+  });
+
+  test("a run lists the items that it found gone, changed and new", async () => {
+    const [{ id }] = await data("runs");
+    expect((await data("run", { id })).items).toMatchObject([
+      { ref: "shop/api-web#1", change: "gone" },
+      { ref: "shop/api#3", change: "changed" },
+      { ref: "shop/api#4", change: "created" },
+    ]);
+    expect((await ask("run", { id, limit: 2 })).meta.warnings).toEqual([
+      expect.stringContaining("cut after 2"),
+    ]);
+    expect(await iids("issues", { changed_in: id })).toEqual([3, 4]);
+    expect(await iids("merge_requests", { changed_in: id })).toEqual([]);
   });
 });
