@@ -3,6 +3,13 @@ import type { Transaction } from "./database/database.ts";
 import type { RowOf, ScopeOf, Table } from "./table.ts";
 import { createWorkingSet, type Row } from "./working-set.ts";
 
+/** Writes one table in a way of its own. It must give the same rows for any batching too. */
+export interface TableWriter {
+  table: Table;
+  /** Returns how many rows were deleted or inserted. */
+  save(tx: Transaction): Promise<number>;
+}
+
 /**
  * How a projection changes its tables. Calls are noted, the rows that they name are loaded in bulk,
  * and then the callbacks run in log order. That is why any batching gives the same rows.
@@ -17,10 +24,13 @@ export interface Store {
   watch<T extends Table>(table: T, scope: ScopeOf<T>): () => RowOf<T>[];
   /** Adds a row that can never have existed, such as one keyed by position. Works inside callbacks too. */
   append<T extends Table>(table: T, row: RowOf<T>, position: number): void;
+  /** For rows that many steps share, as an index's: one writer a batch, saved after the callbacks. */
+  writer<W extends TableWriter>(create: () => W): W;
 }
 
 export function createBatch() {
   const sets = new Map<Table, ReturnType<typeof createWorkingSet>>();
+  const writers = new Map<() => TableWriter, TableWriter>();
   const work: (() => void)[] = [];
 
   function setOf(table: Table) {
@@ -48,6 +58,11 @@ export function createBatch() {
       },
       put: (table, row) => store.list(table, row, { entries: [row], complete: false }),
       append: (table, row, at) => setOf(table).append(row, at),
+      writer(create) {
+        const writer = writers.get(create) ?? create();
+        writers.set(create, writer);
+        return writer as ReturnType<typeof create>;
+      },
     };
     return store;
   }
@@ -60,6 +75,7 @@ export function createBatch() {
       for (const step of work) step();
       const changed = new Map<string, number>();
       for (const [table, set] of sets) changed.set(table.name, await set.save(tx));
+      for (const writer of writers.values()) changed.set(writer.table.name, await writer.save(tx));
       return changed;
     },
   };
