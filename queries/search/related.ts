@@ -1,0 +1,91 @@
+import { z } from "zod";
+import { type Context, defineQuery } from "../definition.ts";
+import { warnOfCoverage } from "../parts/coverage.ts";
+import { limitInput } from "../parts/paging.ts";
+import { type FoundItem, parseRef, resolveItem } from "../parts/ref.ts";
+import { filterInputs, narrow } from "./filters.ts";
+import { openCorpus } from "./lexical/corpus.ts";
+import { findAlike } from "./lexical/likeness.ts";
+import { readPassage } from "./passage.ts";
+import { documentRow, rounded, withRows } from "./rows.ts";
+import { embedQuestion, fallBack, findModel, nearestTo, readDirections } from "./semantic/nearest.ts";
+import { type Found, lexicalRanking, sift } from "./sieve.ts";
+
+const POOR = { lexical: 0.15, semantic: 0.3 };
+
+/** A bare number may as well be an error code. */
+const namesItem = (text: string) => parseRef(text)?.type !== undefined;
+
+async function nearestToItem(context: Context, item: FoundItem, digest: number) {
+  const model = await findModel(context);
+  if (!model) return undefined;
+  const direction = (await readDirections(context, model, [digest])).get(digest);
+  return direction
+    ? nearestTo(context, { direction })
+    : fallBack(context, `${item.ref} is not embedded yet.`);
+}
+
+export const related = defineQuery({
+  name: "related",
+  summary: "Find the issues and merge requests most like an item or a text",
+  route: "/related",
+  command: {
+    name: "related",
+    argument: "q",
+    examples: [
+      "labbook related 'acme/api#42'",
+      "labbook related the map freezes after a zoom --state opened",
+    ],
+  },
+  input: z.object({
+    q: z.string().describe("An item, as group/proj#42, issue:42, mr:7 or its URL, or else any text"),
+    ...filterInputs.pick({ project: true, label: true, state: true, since: true, until: true }).shape,
+    type: z.enum(["issue", "mr"]).optional().describe("Only issues, or only merge requests"),
+    limit: limitInput(10),
+  }),
+  output: z.array(
+    documentRow.omit({ note_id: true, discussion_id: true, path: true }).extend({
+      kind: z.enum(["issue", "mr"]),
+      score: z.number().describe("Up to 1, which is the same text"),
+      mode: z.enum(["lexical", "semantic"]),
+      shared_labels: z.array(z.string()),
+    }),
+  ),
+  identifying: ["ref"],
+  minimal: ["title", "state", "score"],
+  needs: ["search"],
+
+  prepare: async ({ q }, settings) =>
+    settings.embedder && !namesItem(q) ? embedQuestion(q, settings) : undefined,
+
+  async run({ q, type, limit, ...filters }, context, question) {
+    const narrowing = await narrow(context, { ...filters, type: type ? [type] : ["issue", "mr"] });
+    await warnOfCoverage(context, ["issues", "merge_requests"], narrowing.scope.projectId);
+    const item = namesItem(q) ? await resolveItem(context, { ref: q, project: filters.project }) : undefined;
+    const passage = item ? await readPassage(context, item) : { title: q, body: "", labels: [], digest: 0 };
+
+    let ranking = item
+      ? await nearestToItem(context, item, passage.digest)
+      : question && (await nearestTo(context, question));
+    const mode = ranking ? ("semantic" as const) : ("lexical" as const);
+    if (!ranking) {
+      const corpus = await openCorpus(context, narrowing.scope);
+      ranking = lexicalRanking(corpus, await findAlike(context, corpus, passage));
+    }
+    const isOther = (found: Found) => found.item_type !== item?.type || found.item_id !== item.id;
+    const results = await withRows(context, await sift(context, ranking, narrowing, limit, isOther));
+    const data = results.map(({ found, row: { ref, note_id, discussion_id, path, ...row } }) => ({
+      ref,
+      kind: row.item_type === "issue" ? ("issue" as const) : ("mr" as const),
+      score: rounded(Math.min(found.score, 1)),
+      mode,
+      shared_labels: row.labels.filter((label) => passage.labels.some((each) => each === label)),
+      ...row,
+    }));
+    const best = data[0]?.score;
+    if (best === undefined) context.warn("Nothing in the mirror is like it.");
+    else if (best < POOR[mode])
+      context.warn(`Even the best is a poor match: its score is below ${POOR[mode]}.`);
+    return { data };
+  },
+});
