@@ -6,6 +6,8 @@ export type Part = string | false | null | undefined;
 
 const ESCAPE = "\x1b";
 const STYLE_CODE = new RegExp(`(${ESCAPE}\\[\\d+m)`);
+// Wrapping takes time by the square of a line's length, so a pasted blob is broken up first.
+const PIECE = new RegExp(`(?:${ESCAPE}\\[\\d+m|.){1,4000}`, "gu");
 const graphemes = new Intl.Segmenter();
 
 export const widthOf = (text: string): number => (/^[ -~]*$/.test(text) ? text.length : stringWidth(text));
@@ -47,7 +49,8 @@ export function wrap(text: string, width: number): string {
   return text
     .replaceAll("\t", "    ")
     .split("\n")
-    .map((line) => wrapLine(line.trimEnd()))
+    .flatMap((line) => line.trimEnd().match(PIECE) ?? "")
+    .map(wrapLine)
     .join("\n");
 }
 
