@@ -155,11 +155,17 @@ function activityFacts(of: ItemKey, raw: unknown): Fact[] {
   return facts;
 }
 
-/** The reply's items. It has none if the path now belongs to another project. */
-export function bulkNodes(asked: Asked, body: unknown): { of: ItemKey; raw: unknown }[] {
+const projectIn = (asked: Asked, body: unknown) => {
   const project = reply.safeParse(body).data?.data.project;
-  const type = asked.item_type;
-  if (!project || !type || project.id !== asked.project_id) return [];
+  return project && project.id === asked.project_id ? project : undefined;
+};
+
+/** False if the path that was asked for now belongs to another project, or to none. */
+export const isAboutProject = (asked: Asked, body: unknown): boolean => projectIn(asked, body) !== undefined;
+
+export function bulkNodes(asked: Asked, body: unknown): { of: ItemKey; raw: unknown }[] {
+  const [project, type] = [projectIn(asked, body), asked.item_type];
+  if (!project || !type) return [];
   return project.items.nodes.flatMap((raw) => {
     const found = identity.safeParse(raw).data;
     return found ? [{ of: { type, ...found, projectId: project.id }, raw }] : [];

@@ -2,15 +2,14 @@
 import type { Settings } from "../base/settings.ts";
 import { sigilOf } from "../gitlab/fields.ts";
 import type { EventLog } from "../log/event-log.ts";
-import { historyParts, isDue } from "./due.ts";
+import { dueItems, historyParts, overdueItems, passDue } from "./due.ts";
 import { PAGE_SIZE } from "./fetch/request.ts";
 import { listingSince } from "./fetch/walk.ts";
-import { type Ledger, liveItems, mirroredProjects, type ProjectRecord } from "./ledger/ledger.ts";
+import { type Ledger, mirroredProjects, type ProjectRecord } from "./ledger/ledger.ts";
 import { loadLedger } from "./ledger/load.ts";
 import { type Plan, readRequest, type SyncRequest } from "./plan.ts";
 import { collectionsOf } from "./stages/lists.ts";
 import { mirroredAs } from "./stages/scope.ts";
-import { overdue, passDue } from "./stages/sweep.ts";
 
 export interface ProjectPlan {
   path: string;
@@ -56,14 +55,14 @@ function historyRequests(type: keyof typeof HISTORY_LEFT_BY_BULK, items: number,
 }
 
 function planProject(project: ProjectRecord, { settings, now, full }: Outlook): ProjectPlan {
-  const lists = collectionsOf(project).map((collection) => {
-    const { type, list } = collection;
-    const items = project.disabled.includes(type) ? [] : liveItems(list);
+  const enabled = collectionsOf(project).filter(({ type }) => !project.disabled.includes(type));
+  const lists = enabled.map(({ type, list }) => {
+    const items = list.items.live();
     const since = full ? null : listingSince(list);
     const parts = historyParts(type, settings);
-    const threads = items.filter((item) => full || isDue(item, "discussions", now)).length;
-    const history = items.filter((item) => parts.some((part) => full || isDue(item, part, now))).length;
-    const swept = full ? 0 : overdue(collection, settings, now).length;
+    const threads = (full ? items : dueItems(list, ["discussions"], now)).length;
+    const history = (full && parts.length > 0 ? items : dueItems(list, parts, now)).length;
+    const swept = full ? 0 : overdueItems(list, type, settings, now).length;
     const pass = since === null ? undefined : passDue(list, settings, now);
     const relisted = pass ? pages(items.filter((item) => pass === "all" || item.open).length) : 0;
     const listed = pages(items.filter((item) => item.updatedAt >= (since ?? 0)).length);

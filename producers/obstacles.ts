@@ -36,6 +36,11 @@ export function createObstacles() {
     },
     causeOf: (projectId: number | undefined, kind: string): string | undefined =>
       met.get(keyOf(projectId, kind))?.obstacle.cause,
+    /** Whether a part of the item, named as `#1` or `!1`, failed. */
+    hasFailed: (projectId: number | undefined, item: string): boolean =>
+      [...met.values()].some(
+        ({ obstacle, items }) => obstacle.code && obstacle.project?.id === projectId && items.includes(item),
+      ),
     problems: (): Problem[] =>
       [...met.values()].flatMap(({ obstacle, items }) => {
         const { code, kind, project } = obstacle;

@@ -39,7 +39,8 @@ export function createRecorder({ writer, ledger, run, auditOnly, report }: Recor
   function toDraft({ data, body }: Attempt, extra: Partial<Attempt["data"]> = {}): Draft {
     counts.requests++;
     if (data.attempt) counts.retries++;
-    if (data.status !== null) {
+    // An error page may be a proxy's, and so may its clock.
+    if (data.status === 200 && !data.error) {
       gitlabNow = Math.max(
         gitlabNow,
         askedAt({ data, recorded_at: new Date().toISOString() }) + data.duration_ms,

@@ -1,4 +1,5 @@
 /** What the stages of one sync share. */
+import { setMaxListeners } from "node:events";
 import { setTimeout as delay } from "node:timers/promises";
 import pLimit from "p-limit";
 import { formatDuration, SECOND } from "../base/duration.ts";
@@ -7,7 +8,8 @@ import type { ItemType } from "../gitlab/fields.ts";
 import { createClient } from "./http/client.ts";
 import { createPacer, type Sleep } from "./http/pacer.ts";
 import type { Transport } from "./http/transport.ts";
-import type { ItemRecord, Ledger, ListRecord, ProjectRecord } from "./ledger/ledger.ts";
+import type { ItemRecord } from "./ledger/item-record.ts";
+import type { Ledger, ListRecord, ProjectRecord } from "./ledger/ledger.ts";
 import { createObstacles } from "./obstacles.ts";
 import type { Recorder } from "./recorder.ts";
 
@@ -30,6 +32,7 @@ export interface RunOptions {
   settings: Settings;
   gitlabUrl: string;
   hasToken: boolean;
+  acceptDeletions: boolean;
   transport: Transport;
   ledger: Ledger;
   recorder: Recorder;
@@ -47,6 +50,8 @@ const realSleep: Sleep = (ms, signal) => delay(ms, undefined, { signal }).catch(
 export function createRun(options: RunOptions) {
   const { settings, gitlabUrl, hasToken, transport, ledger, recorder, signal, sleep = realSleep } = options;
   const [stop, drop] = [new AbortController(), new AbortController()];
+  // Each request in flight, and each wait, listens to one of them.
+  setMaxListeners(0, stop.signal, drop.signal);
   let graceTimer: NodeJS.Timeout | undefined;
   function halt(reason: unknown): void {
     graceTimer ??= setTimeout(() => drop.abort(), GRACE_MS);
@@ -62,8 +67,9 @@ export function createRun(options: RunOptions) {
     signal: stop.signal,
     onPause: (ms) => options.notice?.(`Waiting ${formatDuration(ms)} for GitLab's rate limit.`),
   });
+  const { requestTimeout, retryFor } = settings;
   const client = createClient({
-    ...{ gitlabUrl, transport, pacer, sleep, retryFor: settings.retryFor, hasToken },
+    ...{ gitlabUrl, transport, pacer, sleep, requestTimeout, retryFor, hasToken },
     stop: stop.signal,
     drop: drop.signal,
     recordFailure: recorder.failure,
@@ -90,15 +96,18 @@ export function createRun(options: RunOptions) {
     settings,
     gitlabUrl,
     hasToken,
+    acceptDeletions: options.acceptDeletions,
     ledger,
     recorder,
     client,
     stages,
     obstacles: createObstacles(),
-    /** What this run's passes met in each list, and whether one went through all of it. */
+    /** See `walkedIn`. */
     walked: new Map<ListRecord, { entries: number; isFull: boolean }>(),
     /** The parts, a bit each, that this run has read or tried for this version of an item. */
     tried: new Map<ItemRecord, { version: number; parts: number }>(),
+    /** The missing items that GitLab would not speak of. They are not asked for again. */
+    lookedFor: new Set<ItemRecord>(),
     now: recorder.gitlabNow,
     pausedMs: pacer.pausedMs,
     sleep: (ms: number) => sleep(ms, stop.signal),

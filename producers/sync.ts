@@ -5,7 +5,7 @@ import type { EventData } from "../log/events.ts";
 import { endingOf, interrupted, verdictOn } from "./ending.ts";
 import { createPartsReader } from "./fetch/parts.ts";
 import { createTransport } from "./http/transport.ts";
-import { liveItems, type ProjectRecord } from "./ledger/ledger.ts";
+import type { ProjectRecord } from "./ledger/ledger.ts";
 import { type Plan, readRequest, type SyncRequest } from "./plan.ts";
 import { createRun, type Run, type RunOptions } from "./run.ts";
 import { type ChosenResult, fetchChosen } from "./stages/chosen-items.ts";
@@ -45,9 +45,8 @@ interface Covered {
 }
 
 async function fetchAll(run: Run, request: SyncRequest, plan: Plan, tally: Tally, covered: Covered) {
-  const { acceptIdentity = false, acceptDeletions = false } = request;
   const { projects, unread, failure, named } = await run.stage("projects", async () => {
-    await identify(run, acceptIdentity);
+    await identify(run, request.acceptIdentity ?? false);
     return findProjects(run, plan.scope);
   });
   covered.projects = [...projects, ...unread];
@@ -57,15 +56,15 @@ async function fetchAll(run: Run, request: SyncRequest, plan: Plan, tally: Tally
     covered.items = await run.stage("items", () => fetchChosen(run, plan.chosen, { named, parts, tally }));
   } else {
     const full = Boolean(request.full || request.verify);
-    await mirrorProjects(run, projects, { parts, tally, full, acceptDeletions });
+    await mirrorProjects(run, projects, parts, full);
   }
 }
 
 const projectReport = ({ id, path, lists }: ProjectRecord, tally: Tally): ProjectReport => ({
   id,
   path,
-  issues: liveItems(lists.issue).length,
-  merge_requests: liveItems(lists.merge_request).length,
+  issues: lists.issue.items.summary().count,
+  merge_requests: lists.merge_request.items.summary().count,
   ...tally.counts(id),
 });
 
@@ -86,6 +85,7 @@ async function runOnce(request: SyncRequest, options: SyncOptions, { ledger, beg
     ...options,
     gitlabUrl,
     hasToken: Boolean(gitlabToken),
+    acceptDeletions: request.acceptDeletions ?? false,
     transport,
     ledger,
     recorder,

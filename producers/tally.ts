@@ -33,7 +33,6 @@ export function createTally(keepsDifferences: boolean) {
           change === "gone" ? "gone" : kind === "item" && change === "missing" ? "created" : "changed",
         );
     },
-    hasChanged: ({ id }: { id: number }) => byProject.has(id),
     resultOf: (projectId: number, type: ItemType, iid: number) =>
       byProject.get(projectId)?.get(keyOf(type, iid)),
     differences: (ledger: Ledger) =>

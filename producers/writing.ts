@@ -4,9 +4,10 @@ import type { Settings } from "../base/settings.ts";
 import { VERSION } from "../base/version.ts";
 import type { EventLog, LogWriter } from "../log/event-log.ts";
 import type { EventData } from "../log/events.ts";
+import { cacheLedger } from "./ledger/cache.ts";
 import type { Report } from "./ledger/fold-items.ts";
 import type { Ledger } from "./ledger/ledger.ts";
-import { cacheLedger, loadLedger } from "./ledger/load.ts";
+import { loadLedger } from "./ledger/load.ts";
 import { createRecorder } from "./recorder.ts";
 
 export interface WritingOptions {

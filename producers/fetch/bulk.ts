@@ -6,7 +6,7 @@ import { ACTIVITY_QUERIES, THREAD_QUERIES } from "../../gitlab/bulk-queries.ts";
 import { bulkNodes } from "../../gitlab/bulk-reply.ts";
 import type { ItemType } from "../../gitlab/fields.ts";
 import type { Failure } from "../http/client.ts";
-import type { ItemRecord } from "../ledger/ledger.ts";
+import { bitsOf, type ItemRecord } from "../ledger/item-record.ts";
 import type { Collection, Run } from "../run.ts";
 import { createBatchSize } from "./batch-size.ts";
 import { type Demand, markTried, type Work } from "./work.ts";
@@ -63,8 +63,10 @@ export function createBulkReader(run: Run) {
         await run.recorder.reply([outcome]);
         Object.assign(state, { isProven: true, failures: 0, singleFailures: 0 });
         size.succeeded(items.length);
+        for (const item of items)
+          markTried(run, item, bitsOf(kind === "bulk_threads" ? "status" : "activity"));
         for (const { of } of bulkNodes(subject, outcome.body.json)) {
-          const item = project.lists[type].items[of.iid];
+          const item = project.lists[type].items.get(of.iid);
           if (item?.id === of.id) markTried(run, item, item.replies[kind]?.[1] ?? 0);
         }
         return false;

@@ -1,13 +1,14 @@
 /** Reads items' threads and history: in bulk where it can, and the rest over REST. */
-import { ITEM_TYPES, sigilOf } from "../../gitlab/fields.ts";
-import { historyParts, type RestPart, readAt } from "../due.ts";
+import { ITEM_TYPES, type ItemType, sigilOf } from "../../gitlab/fields.ts";
+import { historyParts, owesStatus, type RestPart } from "../due.ts";
 import type { Failure } from "../http/client.ts";
-import { slotOf } from "../ledger/ledger.ts";
+import { bitsOf, type ItemRecord, type Part, readAt } from "../ledger/item-record.ts";
 import type { Obstacle } from "../obstacles.ts";
 import type { Run } from "../run.ts";
 import { createBulkReader } from "./bulk.ts";
+import { fetchItem, isNoSuchItem } from "./items.ts";
 import { fetchListing, fetchObject, type ListingOptions, pathOf } from "./request.ts";
-import { type Demand, isWanted, markTried, type Work } from "./work.ts";
+import { type Demand, EVERYTHING, isWanted, markTried, type Work } from "./work.ts";
 
 const ENDPOINTS: Record<RestPart, [path: string, paging: ListingOptions["paging"] | "object"]> = {
   discussions: ["discussions", "shifting"],
@@ -25,11 +26,10 @@ const ENDPOINTS: Record<RestPart, [path: string, paging: ListingOptions["paging"
 /** After so many failures in a row, a project's kind is left for the next sync. */
 const GIVE_UP_AFTER = 8;
 
-export function createPartsReader(run: Run) {
-  const bulk = createBulkReader(run);
+/** Reads one part of one item. */
+function createRestReader(run: Run) {
   const failuresInARow = new Map<string, number>();
-  /** A 404 is an obstacle only if the item turns out to exist. */
-  const notFound: (Work & { obstacle: Obstacle })[] = [];
+  const absences = new Map<ItemRecord, Promise<boolean>>();
 
   function obstacleOf({ collection, item }: Work, part: RestPart, { status, cause }: Failure): Obstacle {
     const about = { project: collection.project, kind: part };
@@ -43,18 +43,23 @@ export function createPartsReader(run: Run) {
     };
   }
 
-  async function readPart(work: Work, part: RestPart): Promise<void> {
+  /** A part's 404 may mean an item that was deleted meanwhile, which is no failure, or a server without the endpoint. */
+  function hasVanished({ collection, item }: Work): Promise<boolean> {
+    const absence =
+      absences.get(item) ??
+      fetchItem(run, collection, item.iid).then((outcome) => !outcome.ok && isNoSuchItem(outcome));
+    absences.set(item, absence);
+    return absence;
+  }
+
+  return async function readPart(work: Work, part: RestPart): Promise<void> {
     const { collection, item } = work;
     const { project, type } = collection;
-    const circuit = `${project.id} ${part}`;
+    const circuit = `${project.id} ${type} ${part}`;
     if ((failuresInARow.get(circuit) ?? 0) >= GIVE_UP_AFTER) return;
     const [endpoint, paging] = ENDPOINTS[part];
     const isThreads = endpoint === "discussions";
-    markTried(
-      run,
-      item,
-      isThreads ? (1 << slotOf("discussions")) | (1 << slotOf("line_ranges")) : 1 << slotOf(part),
-    );
+    markTried(run, item, isThreads ? bitsOf("discussions", "line_ranges") : bitsOf(part));
     const kind = isThreads ? "discussions" : part;
     const subject = { kind, project_id: project.id, item_type: type, item_id: item.id, iid: item.iid };
     const path = `${pathOf(collection)}/${item.iid}/${endpoint}`;
@@ -74,59 +79,73 @@ export function createPartsReader(run: Run) {
         item: sigilOf(type) + item.iid,
       });
     }
-    const obstacle = obstacleOf(work, part, outcome);
-    if (outcome.status === 404) notFound.push({ ...work, obstacle });
-    else run.obstacles.add(obstacle);
-    // A few items deleted meanwhile must not stop a kind; a server without the endpoint should.
-    const weight = { 401: GIVE_UP_AFTER, 404: 1 / 8 }[outcome.status ?? 0] ?? 1;
-    const failures = (failuresInARow.get(circuit) ?? 0) + weight;
-    failuresInARow.set(circuit, failures);
-    if (failures >= GIVE_UP_AFTER) run.obstacles.add(obstacle);
-  }
+    if (outcome.status === 404 && (await hasVanished(work))) return;
+    run.obstacles.add(obstacleOf(work, part, outcome));
+    failuresInARow.set(
+      circuit,
+      outcome.status === 401 ? GIVE_UP_AFTER : (failuresInARow.get(circuit) ?? 0) + 1,
+    );
+  };
+}
 
-  /** Reads `partsOf` each item, in the order given. */
-  async function read(work: Work[], demand: Demand, partsOf: (work: Work) => RestPart[]): Promise<void> {
-    const wanted = (each: Work) => partsOf(each).filter((part) => isWanted(run, demand, each.item, part));
-    const due = work.filter((each) => wanted(each).length > 0);
-    if (due.length === 0) return;
-    const ofType = (type: string) => due.filter(({ collection }) => collection.type === type);
-    const threaded = (type: string) => ofType(type).filter((each) => wanted(each).includes("discussions"));
+export function createPartsReader(run: Run) {
+  const bulk = createBulkReader(run);
+  const readPart = createRestReader(run);
+  const history = {
+    issue: historyParts("issue", run.settings),
+    merge_request: historyParts("merge_request", run.settings),
+  };
+
+  /** Reads what the demand wants of each item's threads, its history, or both, in the order given. */
+  async function read(
+    work: Work[],
+    demand: Demand,
+    scope: { threads?: true; history?: true },
+  ): Promise<void> {
+    const wants = ({ item }: Work, part: Part) => isWanted(run, demand, item, part);
+    const historyOf = ({ collection }: Work) => (scope.history ? history[collection.type] : []);
+    const partsOf = (each: Work): RestPart[] =>
+      scope.threads ? ["discussions", ...historyOf(each)] : historyOf(each);
+    const ofType = (type: ItemType) => work.filter(({ collection }) => collection.type === type);
+
+    const threaded = (type: ItemType) => {
+      const withStatus = owesStatus(run.settings, run.ledger, type);
+      return ofType(type).filter(
+        (each) => wants(each, "discussions") || (withStatus && wants(each, "status")),
+      );
+    };
+    const batches = scope.threads ? ITEM_TYPES.map((type) => ({ type, own: threaded(type) })) : [];
     const active = ofType("issue").filter(
       (each) =>
-        isWanted(run, demand, each.item, "activity") && wanted(each).some((part) => part !== "discussions"),
+        isWanted(run, EVERYTHING, each.item, "activity") && historyOf(each).some((part) => wants(each, part)),
     );
-    run.advance(0, active.length + threaded("issue").length + threaded("merge_request").length);
+    run.advance(0, active.length + batches.flatMap(({ own }) => own).length);
     const results = await Promise.allSettled(
-      ITEM_TYPES.map((type) => bulk.threads[type](threaded(type), demand, run.advance)),
+      batches.map(({ type, own }) => bulk.threads[type](own, demand, run.advance)),
     );
     for (const result of results) if (result.status === "rejected") throw result.reason;
     await bulk.activity(active, demand, run.advance);
 
     function* requests() {
-      for (const each of due) {
+      for (const each of work) {
         for (const part of partsOf(each)) {
           if (!demand.mayGoOn()) return;
-          if (isWanted(run, demand, each.item, part)) yield { each, part };
+          if (wants(each, part)) yield { each, part };
         }
       }
     }
-    run.recount(due.reduce((sum, each) => sum + wanted(each).length, 0));
+    const left = work.reduce(
+      (sum, each) => sum + partsOf(each).filter((part) => wants(each, part)).length,
+      0,
+    );
+    if (left > 0) run.recount(left);
     await run.each(requests(), ({ each, part }) => readPart(each, part).then(() => run.advance(1)));
   }
 
-  const history = {
-    issue: historyParts("issue", run.settings),
-    merge_request: historyParts("merge_request", run.settings),
-  };
-  const historyOf = ({ collection }: Work) => history[collection.type];
   return {
-    threads: (work: Work[], demand: Demand) => read(work, demand, () => ["discussions"]),
-    history: (work: Work[], demand: Demand) => read(work, demand, historyOf),
-    both: (work: Work[], demand: Demand) => read(work, demand, (each) => ["discussions", ...historyOf(each)]),
-    /** Call it once the missing items have been looked for. */
-    reportNotFound(): void {
-      for (const { item, obstacle } of notFound.splice(0)) if (!item.gone) run.obstacles.add(obstacle);
-    },
+    threads: (work: Work[], demand: Demand) => read(work, demand, { threads: true }),
+    history: (work: Work[], demand: Demand) => read(work, demand, { history: true }),
+    both: (work: Work[], demand: Demand) => read(work, demand, { threads: true, history: true }),
   };
 }
 

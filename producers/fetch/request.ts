@@ -36,6 +36,17 @@ export function hasNextPage(page: Attempt): boolean {
   return link === undefined && current === undefined && entriesOf(page).length === PAGE_SIZE;
 }
 
+/** Hidden entries leave pages empty, but hardly this many in a row. */
+const MAX_EMPTY_PAGES = 200;
+
+/** Whether a server promises more for ever: it ignores `page`, or always names a next one. */
+export function isEndless(pages: Attempt[]): boolean {
+  const last = pages.at(-1);
+  if (!last || !hasNextPage(last)) return false;
+  if (entriesOf(last).length > 0) return last.body.text === pages.at(-2)?.body.text;
+  return pages.length - pages.findLastIndex((page) => entriesOf(page).length > 0) > MAX_EMPTY_PAGES;
+}
+
 export async function fetchObject(run: Run, subject: Subject, path: string): Promise<Outcome> {
   const outcome = await run.client.send(subject, get(path), "object");
   if (outcome.ok) await run.recorder.reply([outcome]);
@@ -68,9 +79,7 @@ async function onePass(run: Run, subject: Subject, path: string, options: Listin
       });
     if (outcome.ok) pages.push(outcome);
     if (outcome.ok && (options.paging === "none" || !hasNextPage(outcome))) return { ok: true, pages };
-    const isStuck =
-      outcome.ok && entriesOf(outcome).length > 0 && outcome.body.text === pages.at(-2)?.body.text;
-    if (outcome.ok && !isStuck && page < 10_000) continue;
+    if (outcome.ok && !isEndless(pages)) continue;
     await run.recorder.reply(pages, false);
     return outcome.ok ? failure("its pages never end") : outcome;
   }

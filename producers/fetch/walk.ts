@@ -11,12 +11,12 @@
 import { MINUTE } from "../../base/duration.ts";
 import { collectionOf } from "../../gitlab/fields.ts";
 import { readReply } from "../../gitlab/read-reply.ts";
-import type { Subject, Walk } from "../../log/events.ts";
+import type { Walk } from "../../log/events.ts";
 import type { Attempt, Failure } from "../http/client.ts";
-import { iidOf } from "../ledger/known-replies.ts";
-import { type ListRecord, liveItems } from "../ledger/ledger.ts";
+import type { ListRecord } from "../ledger/ledger.ts";
 import type { Collection, Run } from "../run.ts";
-import { entriesOf, failure, get, hasNextPage, idsIn, MAX_PASSES, PAGE_SIZE, pathOf } from "./request.ts";
+import { requestItems, walkedIn } from "./items.ts";
+import { entriesOf, failure, hasNextPage, idsIn, isEndless, MAX_PASSES, PAGE_SIZE } from "./request.ts";
 
 /** Covers the 60 s touch throttle, and rows that commit or replicate late. */
 const OVERLAP = 2 * MINUTE;
@@ -27,7 +27,7 @@ const timeOf = (entry: unknown) => Date.parse(String((entry as { updated_at?: un
 /** Where a `changed` pass begins. It always reaches the newest known item, so that an empty list means something. */
 export function listingSince(list: ListRecord): number | null {
   if (list.cursor === null) return null;
-  const newest = liveItems(list).reduce((most, item) => Math.max(most, item.updatedAt), 0) || list.cursor;
+  const newest = list.items.summary().newest || list.cursor;
   return Math.min(list.cursor, newest) - OVERLAP;
 }
 
@@ -44,13 +44,6 @@ function newPass(run: Run, { list }: Collection, scope: Walk["scope"]): Walk {
     done: false,
   };
 }
-
-export const itemsSubject = ({ project, type }: Collection, page?: Attempt): Subject => ({
-  kind: "items",
-  project_id: project.id,
-  item_type: type,
-  ...(page && { iids: entriesOf(page).flatMap((entry) => iidOf(entry) ?? []) }),
-});
 
 /** The cursor that the pass has earned with this page. */
 function earn(run: Run, collection: Collection, pass: Walk, page: Attempt): Pick<Walk, "cursor" | "held"> {
@@ -79,6 +72,38 @@ const hasOneTotal = (pages: Attempt[]) =>
     ({ data }) => data.headers["x-total"] && data.headers["x-total"] === pages[0]?.data.headers["x-total"],
   );
 
+/** The pages that were read under one upper bound, and the ids that the read before them gave. */
+interface Tie {
+  pages: Attempt[];
+  passes: number;
+  previous: string;
+}
+
+const noTie = (): Tie => ({ pages: [], passes: 1, previous: "" });
+
+/** Just above a page's oldest entry, since GitLab keeps microseconds and shows milliseconds. NaN if there is none. */
+function boundAfter(page: Attempt): number {
+  const times = entriesOf(page).map(timeOf).filter(Number.isFinite);
+  const isSorted = times.every((time, at) => time <= (times[at - 1] ?? time));
+  return isSorted ? (times.at(-1) ?? Number.NaN) + 1 : Number.NaN;
+}
+
+/** Where the pass goes after the last of the tie's pages: to the next offset, over them again, or on. */
+function stepAfter(pass: Walk, tie: Tie, page: Attempt, cursor: number | null): [Walk, Tie] {
+  const bound = boundAfter(page);
+  const isBelowBound = pass.before === null ? !Number.isNaN(bound) : bound < Date.parse(pass.before);
+  if (hasNextPage(page) && !isBelowBound) return [pass, tie];
+  const ids = idsIn(tie.pages);
+  const heldStill = tie.pages.length === 1 || hasOneTotal(tie.pages) || ids === tie.previous;
+  if (!heldStill) return [pass, { pages: [], passes: tie.passes + 1, previous: ids }];
+  if (!hasNextPage(page)) return [{ ...pass, done: true }, noTie()];
+  const hasMetCursor = pass.scope === "changed" && cursor !== null && bound <= cursor;
+  return [
+    hasMetCursor ? { ...pass, since: iso(bound), done: true } : { ...pass, before: iso(bound) },
+    noTie(),
+  ];
+}
+
 export interface WalkOptions {
   /** Begins anew even where a pass is unfinished. */
   restart?: boolean;
@@ -95,57 +120,34 @@ export async function walk(
   const { list } = collection;
   const resumed = restart ? undefined : list.walks[scope]?.walk;
   let pass = resumed ?? newPass(run, collection, scope);
-  const tally = run.walked.get(list) ?? { entries: 0, isFull: false };
-  run.walked.set(list, tally);
-  let tie = { pages: [] as Attempt[], passes: 1, previous: "" };
+  let tie = noTie();
 
-  for (let isFirst = true; !pass.done && mayGoOn(); isFirst = false) {
-    const request = get(pathOf(collection), {
+  // A later run could not go on from inside a tie, so even a spent budget lets that be finished.
+  for (
+    let isFirst = true;
+    !pass.done && (tie.pages.length > 0 || tie.passes > 1 || mayGoOn());
+    isFirst = false
+  ) {
+    const page = await requestItems(run, collection, {
       order_by: "updated_at",
       sort: "desc",
-      // Without it, GitLab serves merge requests from a cache that is up to 8 hours old.
-      with_labels_details: "true",
       state: scope === "open" ? "opened" : undefined,
       updated_after: pass.since ?? undefined,
       updated_before: pass.before ?? undefined,
       per_page: PAGE_SIZE,
       page: tie.pages.length > 0 ? tie.pages.length + 1 : undefined,
     });
-    const page = await run.client.send(itemsSubject(collection), request, "list");
     if (!page.ok) return page;
-    const times = entriesOf(page).map(timeOf).filter(Number.isFinite);
-    const isSorted = times.every((time, at) => time <= (times[at - 1] ?? time));
-    // GitLab keeps microseconds and shows milliseconds.
-    const bound = isSorted ? (times.at(-1) ?? Number.NaN) + 1 : Number.NaN;
-    const hasNext = hasNextPage(page);
-    const isStuck = times.length > 0 && page.body.text === tie.pages.at(-1)?.body.text;
-    const isBelowBound = pass.before === null ? bound > 0 : bound < Date.parse(pass.before);
-    pass = { ...pass, ...earn(run, collection, pass, page) };
     tie.pages.push(page);
-
-    if (!hasNext || isBelowBound) {
-      const ids = idsIn(tie.pages);
-      const heldStill = tie.pages.length === 1 || hasOneTotal(tie.pages) || ids === tie.previous;
-      if (!heldStill) tie = { pages: [], passes: tie.passes + 1, previous: ids };
-      else {
-        tie = { pages: [], passes: 1, previous: "" };
-        if (!hasNext) pass.done = true;
-        else if (scope === "changed" && bound <= (list.cursor ?? 0))
-          Object.assign(pass, { since: iso(bound), done: true });
-        else pass.before = iso(bound);
-      }
-    }
-    await run.recorder.reply([
-      { ...page, data: { ...page.data, subject: itemsSubject(collection, page), walk: pass } },
-    ]);
-    tally.entries += entriesOf(page).length;
-    run.advance(
-      times.length,
-      isFirst ? Number(page.data.headers["x-total"] || (hasNext ? Number.NaN : 0)) : 0,
-    );
+    const isStuck = isEndless(tie.pages);
+    pass = { ...pass, ...earn(run, collection, pass, page) };
+    if (!isStuck) [pass, tie] = stepAfter(pass, tie, page, list.cursor);
+    await run.recorder.reply([{ ...page, data: { ...page.data, walk: pass } }]);
+    const total = Number(page.data.headers["x-total"] || (hasNextPage(page) ? Number.NaN : 0));
+    run.advance(entriesOf(page).length, isFirst ? total : 0);
     if (isStuck) return failure("its pages never end");
     if (tie.passes > MAX_PASSES) return failure("it kept changing while its pages were read");
   }
-  tally.isFull ||= pass.done && !resumed && scope !== "open" && pass.since === null;
+  walkedIn(run, collection).isFull ||= pass.done && !resumed && scope !== "open" && pass.since === null;
   return undefined;
 }

@@ -1,4 +1,4 @@
-import { type ItemRecord, type Part, slotOf } from "../ledger/ledger.ts";
+import { bitsOf, type ItemRecord, type Part } from "../ledger/item-record.ts";
 import type { Collection, Run } from "../run.ts";
 
 /** An item whose parts are to be read. */
@@ -23,7 +23,7 @@ function triedParts(run: Run, item: ItemRecord): number {
 
 /** A run asks for each part of an item once, unless it learns that the item has changed. */
 export const isWanted = (run: Run, demand: Demand, item: ItemRecord, part: Part): boolean =>
-  !item.gone && !item.missing && demand.wants(item, part) && !(triedParts(run, item) & (1 << slotOf(part)));
+  !item.gone && !item.missing && demand.wants(item, part) && !(triedParts(run, item) & bitsOf(part));
 
 export function markTried(run: Run, item: ItemRecord, parts: number): void {
   run.tried.set(item, { version: item.activityDigest, parts: triedParts(run, item) | parts });

@@ -29,6 +29,7 @@ export type Outcome = ({ ok: true } & Attempt) | Failure;
 export interface ClientOptions {
   gitlabUrl: string;
   hasToken: boolean;
+  requestTimeout: number;
   retryFor: number;
   transport: Transport;
   pacer: Pacer;
@@ -59,7 +60,18 @@ function redirectedPath({ status, headers }: Exchange, from: string): string | u
 }
 
 export function createClient(options: ClientOptions) {
-  const { gitlabUrl, hasToken, retryFor, transport, pacer, sleep, stop, drop, recordFailure } = options;
+  const {
+    gitlabUrl,
+    hasToken,
+    requestTimeout,
+    retryFor,
+    transport,
+    pacer,
+    sleep,
+    stop,
+    drop,
+    recordFailure,
+  } = options;
   let sent = 0;
   let successes = 0;
   let givenUpInARow = 0;
@@ -68,14 +80,14 @@ export function createClient(options: ClientOptions) {
     subject: Subject,
     request: Fetch["request"],
     expected: Expected,
-    tries: number,
-    throttles: number,
+    { failures, throttles, timeout }: { failures: number; throttles: number; timeout: number },
   ) {
+    const tries = failures + throttles + 1;
     sent++;
     let duration_ms = 0;
     const exchange = await pacer.pace(async () => {
       const started = performance.now();
-      const result = await transport.exchange(request, drop);
+      const result = await transport.exchange(request, timeout, drop);
       duration_ms = Math.round(performance.now() - started);
       return result;
     }, throttles);
@@ -92,10 +104,9 @@ export function createClient(options: ClientOptions) {
 
   async function send(subject: Subject, first: Fetch["request"], expected: Expected): Promise<Outcome> {
     const successesBefore = successes;
-    const count = { failures: 0, throttles: 0, redirects: 0, spentMs: 0 };
+    const count = { failures: 0, throttles: 0, redirects: 0, spentMs: 0, timeout: requestTimeout };
     for (let request = first; ; ) {
-      const tries = count.failures + count.throttles + 1;
-      const { exchange, data, body } = await attempt(subject, request, expected, tries, count.throttles);
+      const { exchange, data, body } = await attempt(subject, request, expected, count);
       if (data.status === 200 && !data.error) {
         successes++;
         givenUpInARow = 0;
@@ -132,6 +143,8 @@ export function createClient(options: ClientOptions) {
         if (isOutage) throw unreachable(gitlabUrl, cause);
         return failure;
       }
+      if (exchange.fault?.kind === "timeout")
+        count.timeout = Math.min(requestTimeout, Math.max(retryFor, SECOND));
       count.spentMs += wait;
       await sleep(wait, stop);
     }

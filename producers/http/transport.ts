@@ -13,7 +13,6 @@ export interface TransportOptions {
   gitlabUrl: string;
   gitlabToken: string | undefined;
   caFile: string | undefined;
-  requestTimeout: number;
 }
 
 export type Fault = "connection" | "name" | "certificate" | "timeout" | "cut" | "stopped";
@@ -54,18 +53,22 @@ function classify(error: unknown, hasReplied: boolean): NonNullable<Exchange["fa
   return { kind: "connection", message: `no connection (${message})` };
 }
 
-export function createTransport({ gitlabUrl, gitlabToken, caFile, requestTimeout }: TransportOptions) {
+export function createTransport({ gitlabUrl, gitlabToken, caFile }: TransportOptions) {
   const tls = trustedCertificates(caFile);
   const dispatcher = new EnvHttpProxyAgent({ connect: tls, requestTls: tls, proxyTls: tls });
   // A proxy's error page may quote the request's headers.
   const withoutToken = (text: string) =>
     gitlabToken && gitlabToken.length >= 8 ? text.replaceAll(gitlabToken, "[token]") : text;
 
-  async function exchange({ method, path, graphql }: Fetch["request"], stop: AbortSignal): Promise<Exchange> {
+  async function exchange(
+    { method, path, graphql }: Fetch["request"],
+    timeout: number,
+    stop: AbortSignal,
+  ): Promise<Exchange> {
     const result: Exchange = { status: null, headers: {}, text: "" };
     const abort = new AbortController();
     const onStop = () => abort.abort();
-    const timer = setTimeout(onStop, requestTimeout);
+    const timer = setTimeout(onStop, timeout);
     stop.addEventListener("abort", onStop);
     try {
       const reply = await request(gitlabUrl + path, {
@@ -91,7 +94,7 @@ export function createTransport({ gitlabUrl, gitlabToken, caFile, requestTimeout
     } catch (error) {
       if (stop.aborted) result.fault = { kind: "stopped", message: "the sync was interrupted" };
       else if (!abort.signal.aborted) result.fault = classify(error, result.status !== null);
-      else result.fault = { kind: "timeout", message: `no answer in ${formatDuration(requestTimeout)}` };
+      else result.fault = { kind: "timeout", message: `no answer in ${formatDuration(timeout)}` };
     } finally {
       clearTimeout(timer);
       stop.removeEventListener("abort", onStop);

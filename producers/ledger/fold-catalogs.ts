@@ -72,4 +72,5 @@ export function markCatalogRead(ledger: Ledger, { kind, project_id }: Subject, a
       ? ledger.todos
       : undefined;
   if (record) record.readAt = at;
+  if (record && "due" in record) delete record.due;
 }

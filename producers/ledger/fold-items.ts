@@ -1,16 +1,10 @@
-import type { ChildFact, Fact } from "../../gitlab/facts.ts";
+import { type ChildFact, type Fact, RESOURCE_EVENT_KINDS } from "../../gitlab/facts.ts";
 import { isOpen } from "../../gitlab/item.ts";
+import { peopleIn } from "../../gitlab/people.ts";
 import type { Walk } from "../../log/events.ts";
 import { activityDigest, itemDigest, partDigest } from "./digests.ts";
-import {
-  type Difference,
-  type ItemRecord,
-  type ListRecord,
-  liveItems,
-  PARTS,
-  type Part,
-  slotOf,
-} from "./ledger.ts";
+import { bitsOf, type ItemRecord, PARTS, type Part, slotOf } from "./item-record.ts";
+import type { Difference, Ledger, ListRecord } from "./ledger.ts";
 
 export type Report = (difference: Difference) => void;
 
@@ -21,7 +15,7 @@ export function foldItem(
   { of, item }: Extract<Fact, { kind: "item" }>,
   report: Report,
 ): void {
-  const previous = list.items[of.iid];
+  const previous = list.items.get(of.iid);
   if (previous && previous.id !== of.id && !previous.gone)
     list.displaced.push({ id: previous.id, iid: of.iid });
   const known = previous?.id === of.id ? previous : undefined;
@@ -47,9 +41,11 @@ export function foldItem(
   if (record.gone || record.activityDigest !== digests.activityDigest) record.readAt = unread();
   Object.assign(record, digests, { updatedAt: Date.parse(item.updated_at), open: isOpen(item.state) });
   // Read models may have dropped its threads, so they must be stored again.
-  if (record.gone) record.replies = {};
-  if (record.gone) delete record.gone;
-  list.items[of.iid] = record;
+  if (record.gone) {
+    record.replies = {};
+    delete record.gone;
+  }
+  list.items.set(record);
 }
 
 /** The parts that a complete listing settles. */
@@ -69,7 +65,7 @@ export function foldParts(item: ItemRecord, facts: ChildFact[], report: Report):
       item.replies = {};
       continue;
     }
-    for (const part of partsSettledBy(fact)) settled |= 1 << slotOf(part);
+    settled |= bitsOf(...partsSettledBy(fact));
     const [before, after] = [item.partDigests[slot], partDigest(fact)];
     if (before === after) continue;
     item.partDigests[slot] = after;
@@ -83,6 +79,26 @@ export function foldParts(item: ItemRecord, facts: ChildFact[], report: Report):
     });
   }
   return settled;
+}
+
+/** More than one, because the item may be deleted. */
+const WITNESSES_PER_USER = 2;
+
+/**
+ * Resource events never change, so they are not swept. But a user may appear nowhere else, and then
+ * only they would show a rename. The first few listings that name each user are swept for that.
+ */
+export function chooseWitnesses({ witnesses }: Ledger, item: ItemRecord, facts: ChildFact[]): void {
+  for (const fact of facts.filter(({ kind }) => RESOURCE_EVENT_KINDS.some((each) => each === kind))) {
+    const ids = new Set(peopleIn(fact).map(({ id }) => id));
+    const isWitness = ((item.witnesses ?? 0) & bitsOf(fact.kind)) !== 0;
+    for (const id of ids) {
+      // A listing that is read again has been counted for those whom it named before.
+      if ((witnesses[id] ?? 0) >= (isWitness ? 1 : WITNESSES_PER_USER)) continue;
+      witnesses[id] = (witnesses[id] ?? 0) + 1;
+      item.witnesses = (item.witnesses ?? 0) | bitsOf(fact.kind);
+    }
+  }
 }
 
 export function markRead(item: ItemRecord, parts: number, at: number): void {
@@ -103,7 +119,7 @@ export function foldWalk(list: ListRecord, walk: Walk, position: number): void {
   delete list.walks[scope];
 
   const since = walk.since === null ? Number.NEGATIVE_INFINITY : Date.parse(walk.since);
-  for (const item of liveItems(list)) {
+  for (const item of list.items.live(({ newest }) => newest >= since)) {
     if (item.seenAt < firstPosition && item.updatedAt >= since && (scope !== "open" || item.open))
       item.missing = true;
   }

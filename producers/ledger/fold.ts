@@ -1,10 +1,12 @@
+import { isAboutProject } from "../../gitlab/bulk-reply.ts";
 import { type ChildFact, type Fact, isChildFact } from "../../gitlab/facts.ts";
 import { readReply } from "../../gitlab/read-reply.ts";
 import type { Reply } from "../../log/entries.ts";
 import type { FetchEvent, KnownEvent } from "../../log/events.ts";
 import { digestOf } from "./digests.ts";
 import { foldCatalogs, markCatalogRead } from "./fold-catalogs.ts";
-import { foldItem, foldParts, foldWalk, markRead, type Report } from "./fold-items.ts";
+import { chooseWitnesses, foldItem, foldParts, foldWalk, markRead, type Report } from "./fold-items.ts";
+import { bitsOf } from "./item-record.ts";
 import { accountKey, isItemRequest, itemOf, piecesOf } from "./known-replies.ts";
 import { emptyList, type Ledger } from "./ledger.ts";
 
@@ -20,17 +22,22 @@ function foldItemsReply(
   facts: Fact[],
   report: Report,
 ) {
-  const list = subject.item_type && ledger.projects[subject.project_id ?? 0]?.lists[subject.item_type];
+  const project = ledger.projects[subject.project_id ?? 0];
+  const list = subject.item_type && project?.lists[subject.item_type];
   if (!list) return;
+  const onChange: Report = (difference) => {
+    for (const catalog of [project?.labels, project?.milestones]) if (catalog) catalog.due = true;
+    report(difference);
+  };
   const digests = new Map(piecesOf(subject, bodies ?? []).map(({ iid, digest }) => [iid, digest]));
   for (const fact of facts) {
     if (fact.kind !== "item") continue;
-    foldItem(list, fact, report);
-    const item = list.items[fact.of.iid];
+    foldItem(list, fact, onChange);
+    const item = list.items.get(fact.of.iid);
     if (item) item.textDigest = digests.get(item.iid) ?? 0;
   }
   for (const iid of subject.iids ?? [subject.iid ?? 0]) {
-    const item = list.items[iid];
+    const item = list.items.get(iid);
     if (item) item.seenAt = event.position;
     if (item?.missing) delete item.missing;
   }
@@ -44,6 +51,17 @@ function foldPartsReply(
   facts: Fact[],
   report: Report,
 ) {
+  if (
+    subject.kind === "bulk_threads" &&
+    subject.item_type &&
+    (!bodies || isAboutProject(subject, bodies[0]))
+  ) {
+    ledger.servesBulk[subject.item_type] = true;
+    // Where such a reply gives no status, GitLab has none to give.
+    for (const item of (subject.iids ?? []).map((iid) => itemOf(ledger, subject, iid))) {
+      if (item) markRead(item, bitsOf("status"), at);
+    }
+  }
   if (!bodies) {
     for (const iid of subject.iids ?? [subject.iid]) {
       const item = itemOf(ledger, subject, iid);
@@ -60,6 +78,7 @@ function foldPartsReply(
     if (!item || own.some((fact) => fact.of.id !== item.id)) continue;
     const settled = foldParts(item, own, report);
     markRead(item, settled, at);
+    chooseWitnesses(ledger, item, own);
     // An empty list is shorter than its digest, so it is always stored.
     const isWorthKnowing =
       own.every((fact) => fact.complete) && !(subject.iid && own[0]?.entries.length === 0);
@@ -82,11 +101,11 @@ export function foldReply(ledger: Ledger, pages: FetchEvent[], reply: Reply, rep
   } else delete ledger.replies[accountKey(subject)];
 }
 
-/** Another user sees other items and other notes, however old they are. */
+/** Another user, or another host, shows other items and other notes, however old they are. */
 function forgetReads(ledger: Ledger): void {
   for (const list of Object.values(ledger.projects).flatMap(({ lists }) => Object.values(lists))) {
     Object.assign(list, { cursor: null, walks: {} });
-    for (const item of Object.values(list.items)) item.readAt.fill(0);
+    for (const item of list.items.live()) item.readAt.fill(0);
   }
 }
 
@@ -111,7 +130,8 @@ export function foldEvent(ledger: Ledger, event: KnownEvent, report: Report): vo
       ledger.isRunOpen = false;
       break;
     case "run_identified":
-      if (event.data.viewer?.id !== ledger.viewer?.id) forgetReads(ledger);
+      if (event.data.viewer?.id !== ledger.viewer?.id || event.data.gitlab_url !== ledger.gitlabUrl)
+        forgetReads(ledger);
       ledger.gitlabUrl = event.data.gitlab_url;
       ledger.viewer = event.data.viewer;
       break;
@@ -128,15 +148,17 @@ export function foldEvent(ledger: Ledger, event: KnownEvent, report: Report): vo
     case "fetch": {
       const { subject, status } = event.data;
       const item = itemOf(ledger, subject, subject.iid);
-      if (item && status === 404) item.missing = true;
-      if (item && status !== 404) item.failed = true;
+      if (item && subject.kind !== "item") item.failed = true;
+      if (item && subject.kind === "item" && status === 404) item.missing = true;
+      const hasNoGraphql = subject.kind === "bulk_threads" && [403, 404, 405].includes(status ?? 0);
+      if (hasNoGraphql) ledger.servesBulk = {};
       break;
     }
     case "items_gone": {
       const { project_id: projectId, item_type: type, items } = event.data;
       const list = ledger.projects[projectId]?.lists[type];
       for (const { id, iid } of items) {
-        const item = list?.items[iid];
+        const item = list?.items.get(iid);
         if (item?.id === id) item.gone = true;
         if (list) list.displaced = list.displaced.filter((each) => each.id !== id);
         report({ projectId, item: { type, iid }, kind: "item", change: "gone" });

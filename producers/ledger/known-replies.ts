@@ -2,7 +2,8 @@
 import { bulkNodes } from "../../gitlab/bulk-reply.ts";
 import type { Subject } from "../../log/events.ts";
 import { digestOf } from "./digests.ts";
-import type { ItemRecord, Ledger } from "./ledger.ts";
+import type { ItemRecord } from "./item-record.ts";
+import type { Ledger } from "./ledger.ts";
 
 export const isItemRequest = ({ kind }: Subject): boolean => kind === "items" || kind === "item";
 
@@ -20,7 +21,7 @@ export function itemOf(
   iid: number | undefined,
 ): ItemRecord | undefined {
   return project_id && item_type && iid
-    ? ledger.projects[project_id]?.lists[item_type].items[iid]
+    ? ledger.projects[project_id]?.lists[item_type].items.get(iid)
     : undefined;
 }
 

@@ -1,63 +1,17 @@
 /**
- * What the writer knows: a fold over the log. It holds digests and times, never text, and is plain
- * JSON so that it can be cached. Every time in it is GitLab's, in milliseconds.
+ * What the writer knows: a fold over the log. It holds digests and times, never text, and apart from
+ * the item tables it is plain JSON, so that it can be cached. Every time in it is GitLab's, in milliseconds.
  */
-import type { ItemKey, ItemType } from "../../gitlab/fields.ts";
+import type { ItemType } from "../../gitlab/fields.ts";
 import type { Head } from "../../log/event-log.ts";
 import type { ProjectCoverage, RedactionRule, Walk } from "../../log/events.ts";
 import { EMPTY_HEAD } from "../../log/line.ts";
+import { createItemTable, type ItemTable } from "./item-table.ts";
 
 /** Raise it when the fold or these types change, so that cached ledgers are made again. */
-export const LEDGER_VERSION = 2;
-
-/** What is read for an item besides the item itself. Items index their arrays by this order. */
-export const PARTS = [
-  "discussions",
-  "status",
-  "line_ranges",
-  "activity",
-  "state_events",
-  "label_events",
-  "milestone_events",
-  "links",
-  "closes",
-  "files",
-  "approvals",
-] as const;
-
-export type Part = (typeof PARTS)[number];
-
-export const slotOf = (part: Part): number => PARTS.indexOf(part);
-
-/** A recorded reply: the digest of its exact text, and the parts that it settled, a bit each. */
-export type KnownReply = [digest: number, parts: number];
-
-export interface ItemRecord {
-  id: number;
-  iid: number;
-  updatedAt: number;
-  open: boolean;
-  /** Of the exact text, of what it means, and of the fields that move when a part may have. */
-  textDigest: number;
-  digest: number;
-  activityDigest: number;
-  /** The position of the last reply that held it. */
-  seenAt: number;
-  /** When each part was last read whole. 0 where it has not been since the item changed. */
-  readAt: number[];
-  partDigests: number[];
-  /** By kind of request. */
-  replies: Record<string, KnownReply>;
-  /** A listing that should have held it did not. Only a 404 makes it `gone`. */
-  missing?: true;
-  gone?: true;
-  /** The last request for one of its parts failed, so it goes after the others. */
-  failed?: true;
-}
-
+export const LEDGER_VERSION = 3;
 export interface ListRecord {
-  /** By iid. */
-  items: Record<number, ItemRecord>;
+  items: ItemTable;
   /** Everything that was updated before this has been listed. */
   cursor: number | null;
   /** When the last finished pass of each scope began. */
@@ -73,6 +27,8 @@ export interface ListRecord {
 export interface CatalogRecord {
   readAt: number;
   digest: number;
+  /** One of the project's items has changed since it was read. */
+  due?: true;
   /** A digest of each name, by id. */
   names: Record<number, number>;
 }
@@ -104,6 +60,10 @@ export interface Ledger {
   wanted: string[];
   projects: Record<number, ProjectRecord>;
   usernames: Record<number, string>;
+  /** By user, how many listings of resource events are swept for the sake of their name. */
+  witnesses: Record<number, number>;
+  /** Whether GitLab answers bulk queries for threads, as far as is known. */
+  servesBulk: Partial<Record<ItemType, boolean>>;
   todos?: { readAt: number; digest: number };
   /** The digest of the last recorded reply to each request that is not about items. */
   replies: Record<string, number>;
@@ -122,12 +82,14 @@ export const emptyLedger = (): Ledger => ({
   wanted: [],
   projects: {},
   usernames: {},
+  witnesses: {},
+  servesBulk: {},
   replies: {},
   redactions: [],
 });
 
 export const emptyList = (): ListRecord => ({
-  items: {},
+  items: createItemTable(),
   cursor: null,
   listedAt: {},
   walks: {},
@@ -136,12 +98,6 @@ export const emptyList = (): ListRecord => ({
 
 export const mirroredProjects = (ledger: Ledger): ProjectRecord[] =>
   Object.values(ledger.projects).filter((project) => project.mirrored);
-
-export const liveItems = (list: ListRecord): ItemRecord[] =>
-  Object.values(list.items).filter((item) => !item.gone);
-
-export const recordOf = (ledger: Ledger, of: ItemKey): ItemRecord | undefined =>
-  ledger.projects[of.projectId]?.lists[of.type].items[of.iid];
 
 /** A way in which a reply differs from what the log held before. */
 export interface Difference {

@@ -1,8 +1,9 @@
 /** Reads labels, milestones and todos. */
+import { openSweepEvery } from "../due.ts";
 import { fetchListing } from "../fetch/request.ts";
 import type { Failure } from "../http/client.ts";
 import { accountKey } from "../ledger/known-replies.ts";
-import type { ProjectRecord } from "../ledger/ledger.ts";
+import type { CatalogRecord, ProjectRecord } from "../ledger/ledger.ts";
 import type { Run } from "../run.ts";
 
 export const CATALOG_KINDS = ["labels", "milestones"] as const;
@@ -28,18 +29,13 @@ function whyNot({ status, cause }: Failure) {
   return { cause, code: status === 403 || status === 404 ? undefined : ("FETCH_FAILED" as const) };
 }
 
-/** A project's catalogs are read when `hasChanged`, and otherwise as often as its open items are swept. */
-export async function readCatalogs(
-  run: Run,
-  projects: ProjectRecord[],
-  hasChanged: (project: ProjectRecord) => boolean,
-): Promise<void> {
-  const { skip, sweepOpenEvery, sweepAllEvery } = run.settings;
-  const oldest = run.now() - Math.min(sweepOpenEvery, sweepAllEvery);
+/** A project's catalogs are read when one of its items has changed, and otherwise as often as open items are swept. */
+export async function readCatalogs(run: Run, projects: ProjectRecord[], full: boolean): Promise<void> {
+  const { skip } = run.settings;
+  const oldest = run.now() - openSweepEvery(run.settings);
+  const isDue = (known: CatalogRecord | undefined) => full || !known || known.due || known.readAt <= oldest;
   const tasks = projects.flatMap((project) =>
-    CATALOG_KINDS.filter((kind) => hasChanged(project) || (project[kind]?.readAt ?? 0) <= oldest).map(
-      (kind) => () => readCatalog(run, kind, project),
-    ),
+    CATALOG_KINDS.filter((kind) => isDue(project[kind])).map((kind) => () => readCatalog(run, kind, project)),
   );
   if (!skip.includes("todos")) {
     if (run.hasToken) tasks.push(() => readCatalog(run, "todos"));

@@ -1,14 +1,14 @@
 /** Fetches a few named items with all their parts, and nothing else. */
 import { collectionOf, sigilOf } from "../../gitlab/fields.ts";
+import { fetchItems } from "../fetch/items.ts";
 import type { PartsReader } from "../fetch/parts.ts";
-import { get, PAGE_SIZE, pathOf } from "../fetch/request.ts";
-import { itemsSubject } from "../fetch/walk.ts";
+import { PAGE_SIZE } from "../fetch/request.ts";
 import { EVERYTHING } from "../fetch/work.ts";
 import type { ProjectRecord } from "../ledger/ledger.ts";
 import type { NamedItem } from "../plan.ts";
 import type { Collection, Run } from "../run.ts";
 import type { ItemResult, Tally } from "../tally.ts";
-import { lookFor, recordGone } from "./gone.ts";
+import { hasLostAccess, lookFor, recordGone } from "./gone.ts";
 import { collectionsOf } from "./lists.ts";
 
 export interface ChosenResult {
@@ -24,30 +24,43 @@ interface Chosen extends NamedItem {
 }
 
 async function listChosen(run: Run, collection: Collection, chosen: Chosen[]): Promise<void> {
-  const { project, type, list } = collection;
+  const { project, type } = collection;
   // A single item comes without its labels' ids, so the list is asked first.
-  const parameters = {
+  const page = await fetchItems(run, collection, {
     "iids[]": chosen.map(({ iid }) => iid),
-    with_labels_details: "true",
     per_page: PAGE_SIZE,
-  };
-  const page = await run.client.send(itemsSubject(collection), get(pathOf(collection), parameters), "list");
+  });
   if (!page.ok) {
     return run.obstacles.add({ project, kind: collectionOf(type), code: "FETCH_FAILED", cause: page.cause });
   }
-  const subject = itemsSubject(collection, page);
-  await run.recorder.reply([{ ...page, data: { ...page.data, subject } }]);
   for (const each of chosen) {
-    each.exists = subject.iids?.includes(each.iid) || (await lookFor(run, collection, each.iid));
+    each.exists = page.data.subject.iids?.includes(each.iid) || (await lookFor(run, collection, each.iid));
   }
-  if (list.displaced.length > 0) await recordGone(run, collection, list.displaced);
 }
 
-function resultOf(tally: Tally, { collection, type, iid, exists }: Chosen): ChosenResult["result"] {
+async function removeAbsent(run: Run, collection: Collection, chosen: Chosen[]): Promise<void> {
+  const { list } = collection;
+  // One that was listed may have been deleted before its parts were read.
+  for (const each of chosen) {
+    if (each.exists && list.items.get(each.iid)?.missing)
+      each.exists = await lookFor(run, collection, each.iid);
+  }
+  const absent = chosen.filter(({ exists }) => exists === false);
+  const known = new Set(absent.flatMap(({ iid }) => list.items.get(iid) ?? []).filter((item) => !item.gone));
+  const isDoubted = known.size > 0 && hasLostAccess(run, collection);
+  await recordGone(run, collection, [...list.displaced, ...(isDoubted ? [] : known)]);
+}
+
+function resultOf(
+  tally: Tally,
+  { collection, type, iid, exists }: Chosen,
+  hasFailed: boolean,
+): ChosenResult["result"] {
   if (!collection || exists === undefined) return "failed";
-  const item = collection.list.items[iid];
-  if (!exists) return item ? "gone" : "not_found";
-  if (!item || item.failed) return "failed";
+  const item = collection.list.items.get(iid);
+  if (!exists && !item) return "not_found";
+  if (item?.gone) return "gone";
+  if (!exists || !item || hasFailed) return "failed";
   return tally.resultOf(collection.project.id, type, iid) ?? "unchanged";
 }
 
@@ -64,29 +77,28 @@ export async function fetchChosen(
       collection: collections.find((each) => each.project === project && each.type === item.type),
     };
   });
+  const chosenIn = (collection: Collection) => chosen.filter((each) => each.collection === collection);
   await run.each(collections, async (collection) => {
-    const own = chosen.filter((each) => each.collection === collection);
+    const own = chosenIn(collection);
     for (let at = 0; at < own.length; at += PAGE_SIZE) {
       await listChosen(run, collection, own.slice(at, at + PAGE_SIZE));
     }
   });
 
   const work = chosen.flatMap((each) => {
-    const item = each.collection?.list.items[each.iid];
-    return each.collection && item && each.exists ? [{ collection: each.collection, item, each }] : [];
+    const item = each.collection?.list.items.get(each.iid);
+    return each.collection && item && each.exists ? [{ collection: each.collection, item }] : [];
   });
   await parts.both(work, EVERYTHING);
-  await run.each(
-    work.filter(({ item }) => item.missing),
-    async ({ collection, each }) => {
-      each.exists = await lookFor(run, collection, each.iid);
-    },
-  );
-  parts.reportNotFound();
+  await run.each(collections, (collection) => removeAbsent(run, collection, chosenIn(collection)));
 
   return chosen.map((each) => {
     const ref = (each.collection?.project.path ?? each.project) + sigilOf(each.type) + each.iid;
-    const result = resultOf(tally, each);
+    const result = resultOf(
+      tally,
+      each,
+      run.obstacles.hasFailed(each.collection?.project.id, sigilOf(each.type) + each.iid),
+    );
     if (result === "not_found") {
       const cause = "GitLab shows no such item";
       run.obstacles.add({ project: { path: ref }, kind: "project", code: "NOT_FOUND", cause });

@@ -2,11 +2,22 @@
 import { collectionOf, ITEM_TYPES } from "../../gitlab/fields.ts";
 import type { Walk } from "../../log/events.ts";
 import { type WalkOptions, walk } from "../fetch/walk.ts";
+import type { Failure } from "../http/client.ts";
 import type { ProjectRecord } from "../ledger/ledger.ts";
 import type { Collection, Run } from "../run.ts";
 
 export const collectionsOf = (project: ProjectRecord): Collection[] =>
   ITEM_TYPES.map((type) => ({ project, type, list: project.lists[type] }));
+
+export function reportUnlisted(run: Run, { project, type }: Collection, { status, cause }: Failure): false {
+  const about = { project, kind: collectionOf(type) };
+  run.obstacles.add(
+    status === 403 || status === 401
+      ? { ...about, cause: `the feature is off, or closed to this user (${cause})` }
+      : { ...about, cause, code: "FETCH_FAILED" },
+  );
+  return false;
+}
 
 /** Returns whether GitLab answered. If it did not, the run says why. */
 export async function walkOrReport(
@@ -16,14 +27,7 @@ export async function walkOrReport(
   options?: WalkOptions,
 ): Promise<boolean> {
   const failure = await walk(run, collection, scope, options);
-  if (!failure) return true;
-  const about = { project: collection.project, kind: collectionOf(collection.type) };
-  run.obstacles.add(
-    failure.status === 403 || failure.status === 401
-      ? { ...about, cause: `the feature is off, or closed to this user (${failure.cause})` }
-      : { ...about, cause: failure.cause, code: "FETCH_FAILED" },
-  );
-  return false;
+  return !failure || reportUnlisted(run, collection, failure);
 }
 
 /** Returns the collections that GitLab lists. Nothing more is asked about the others. */
