@@ -114,8 +114,8 @@ describe.skipIf(!startBroker)("the Kafka log", () => {
     });
 
     test("may have a message limit far below an event, or a commit", async () => {
-      const log = await open(await givenTopic({ "max.message.bytes": "4000" }));
-      const written = await write(log, [...drafts(100), noise(30_000), ...drafts(1)], [noise(30_000)]);
+      const log = await open(await givenTopic({ "max.message.bytes": "1000" }));
+      const written = await write(log, [...drafts(100), noise(10_000), ...drafts(1)], [noise(10_000)]);
       expect(await log.head()).toEqual(headOf(written.at(-1)));
       for (const from of [1, 100, 101, 102, 103])
         expect(await readAll(log, from)).toEqual(written.slice(from - 1));
