@@ -10,6 +10,7 @@ import { askedAt, foldEvent, foldReply } from "./ledger/fold.ts";
 import type { Report } from "./ledger/fold-items.ts";
 import { isKnownReply } from "./ledger/known-replies.ts";
 import type { Ledger } from "./ledger/ledger.ts";
+import { createRedactor } from "./redaction/rule.ts";
 
 export interface RecorderOptions {
   writer: LogWriter;
@@ -27,6 +28,7 @@ const KEPT_IN_AUDIT: EventType[] = ["log_created", "run_started", "run_identifie
 
 export function createRecorder({ writer, ledger, run, auditOnly, report }: RecorderOptions) {
   const counts = { requests: 0, retries: 0 };
+  const redacted = createRedactor(ledger);
   let gitlabNow = 0;
 
   async function append(drafts: Draft[], fold: (events: LogEvent[]) => void): Promise<void> {
@@ -66,10 +68,11 @@ export function createRecorder({ writer, ledger, run, auditOnly, report }: Recor
       foldEvent(ledger, { type, run, data } as KnownEvent, report);
     },
 
-    failure: (attempt: Attempt): Promise<void> => append([toDraft(attempt)], foldEach),
+    failure: (attempt: Attempt): Promise<void> => append([toDraft(redacted(attempt))], foldEach),
 
     /** Records the pages of one successful reply. `whole` says that none is missing. */
-    async reply(pages: Attempt[], whole = true): Promise<void> {
+    async reply(received: Attempt[], whole = true): Promise<void> {
+      const pages = received.map(redacted);
       const subject = pages[0]?.data.subject;
       if (!subject) return;
       const bodies = pages.map(({ body }) => body.json);

@@ -99,6 +99,14 @@ export const emptyList = (): ListRecord => ({
 export const mirroredProjects = (ledger: Ledger): ProjectRecord[] =>
   Object.values(ledger.projects).filter((project) => project.mirrored);
 
+/** By id or whole path, mirrored or not. A path that a project gave up may be another's now. */
+export function projectNamed(ledger: Ledger, name: string): ProjectRecord | undefined {
+  const named = Object.values(ledger.projects).filter(
+    ({ id, path }) => String(id) === name || path.toLowerCase() === name.toLowerCase(),
+  );
+  return named.find(({ mirrored }) => mirrored) ?? named[0];
+}
+
 /** A way in which a reply differs from what the log held before. */
 export interface Difference {
   projectId: number | null;
