@@ -13,6 +13,15 @@ import { type Found, lexicalRanking, sift } from "./sieve.ts";
 
 const POOR = { lexical: 0.15, semantic: 0.3 };
 
+const relatedRow = documentRow.omit({ note_id: true, discussion_id: true, path: true }).extend({
+  kind: z.enum(["issue", "mr"]),
+  score: z.number().describe("Up to 1, which is the same text"),
+  mode: z.enum(["lexical", "semantic"]),
+  shared_labels: z.array(z.string()),
+});
+
+export type Related = z.infer<typeof relatedRow>;
+
 /** A bare number may as well be an error code. */
 const namesItem = (text: string) => parseRef(text)?.type !== undefined;
 
@@ -43,14 +52,7 @@ export const related = defineQuery({
     type: z.enum(["issue", "mr"]).optional().describe("Only issues, or only merge requests"),
     limit: limitInput(10),
   }),
-  output: z.array(
-    documentRow.omit({ note_id: true, discussion_id: true, path: true }).extend({
-      kind: z.enum(["issue", "mr"]),
-      score: z.number().describe("Up to 1, which is the same text"),
-      mode: z.enum(["lexical", "semantic"]),
-      shared_labels: z.array(z.string()),
-    }),
-  ),
+  output: z.array(relatedRow),
   identifying: ["ref"],
   minimal: ["title", "state", "score"],
   needs: ["search"],

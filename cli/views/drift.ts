@@ -1,0 +1,44 @@
+import type { Drift } from "../../queries/search/drift.ts";
+import type { Screen, View } from "../output/screen.ts";
+import { ago, lines, oneLine, paragraphs, people, plural, spaced, table, wrap } from "./kit/index.ts";
+import { gauge } from "./similarity.ts";
+
+function verdict({ drift_point: point, comments, threshold }: Drift, screen: Screen): string {
+  if (!point) {
+    if (comments.every(({ mean }) => mean === null))
+      return `${plural(comments.length, "comment")}: too few to drift.`;
+    return screen.style.green(
+      `No drift: the mean of three comments in a row never falls below ${threshold}.`,
+    );
+  }
+  const nth = comments.findIndex(({ note_id }) => note_id === point.note_id) + 1;
+  return screen.style.yellow(
+    `Drifts at comment ${nth} of ${comments.length}, by ${people(point.author) || "someone"} ${ago(point.created_at, screen)}: ` +
+      `it and the next two average ${point.mean?.toFixed(2)}, below ${threshold}.`,
+  );
+}
+
+export const view: View<Drift> = (drift, screen) => {
+  const { style, width } = screen;
+  const paint = (similarity: number) => (similarity < drift.threshold ? style.red : style.green);
+  return paragraphs(
+    lines(
+      wrap(spaced(style.cyan(drift.ref), style.bold(oneLine(drift.title))), width),
+      wrap(verdict(drift, screen), width),
+    ),
+    table(
+      drift.comments,
+      [
+        { title: "", cell: ({ note_id }) => note_id === drift.drift_point?.note_id && "▶", tone: "yellow" },
+        {
+          title: drift.mode === "lexical" ? "by words" : "by meaning",
+          cell: ({ similarity }) => paint(similarity)(gauge(similarity)),
+        },
+        { title: "author", cell: ({ author }) => people(author), min: 10, drop: 1 },
+        { title: "written", cell: ({ created_at }) => ago(created_at, screen), tone: "dim", drop: 2 },
+        { title: "comment", cell: ({ snippet }) => snippet, min: Math.floor(width * 0.4) },
+      ],
+      screen,
+    ),
+  );
+};
