@@ -11,6 +11,7 @@ import {
   paragraphs,
   people,
   plural,
+  projectOf,
   prose,
   section,
   spaced,
@@ -82,7 +83,7 @@ const related = ({ related: rows = [] }: Explanation, short: Short, screen: Scre
 
 export const view: View<Explanation> = (item, screen) => {
   const short: Short = (ref) =>
-    ref.replace(/[#!]\d+$/, "") === item.project_path ? ref.slice(item.project_path.length) : ref;
+    projectOf(ref) === item.project_path ? ref.slice(item.project_path.length) : ref;
   return paragraphs(
     header(item, screen),
     inset(screen, (inner) => prose(item.description ?? null, inner)),

@@ -26,8 +26,7 @@ const BAR = 16;
 
 const bar = (value: number, most: number) => "█".repeat(Math.max(1, Math.round((BAR * value) / most)));
 
-const points = (value: number | undefined) =>
-  value ? (value < 0.05 ? "<0.1" : value.toFixed(1)).padStart(6) : "";
+const points = (value: number | undefined) => (value ? (value < 0.05 ? "<0.1" : value.toFixed(1)) : "");
 
 function heading(title: string, { since, as_of }: Who, { style, width }: Screen): string {
   const span = spaced(since && `since ${since.slice(0, 10)}`, as_of && `as of ${as_of.slice(0, 10)}`);
@@ -37,7 +36,7 @@ function heading(title: string, { since, as_of }: Who, { style, width }: Screen)
 function withParts({ username, name, authored, reviewed }: Person, parts: Part[], screen: Screen): string {
   const counts = dotted(name, authored > 0 && `wrote ${authored}`, reviewed > 0 && `reviewed ${reviewed}`);
   const columns: Column<Part>[] = [
-    { title: "", cell: ({ score }) => points(score) },
+    { title: "", cell: ({ score }) => points(score), isNumeric: true },
     { title: "", cell: ({ role }) => role, tone: "dim" },
     { title: "", cell: ({ ref }) => ref, tone: "cyan" },
     { title: "", cell: (part) => state(part.state, screen) },
@@ -55,7 +54,7 @@ function experts({ experts: rows = [] }: Who, screen: Screen): string {
   const columns: Column<Expert>[] = [
     { title: "who", cell: ({ username }) => people(username), tone: "bold" },
     { title: "name", cell: ({ name }) => name, drop: 4 },
-    { title: "score", cell: ({ score }) => points(score) },
+    { title: "score", cell: ({ score }) => points(score), isNumeric: true },
     { title: "", cell: ({ score }) => bar(score, best), tone: "green", drop: 3 },
     { title: "wrote", cell: ({ authored }) => authored, drop: 1 },
     { title: "reviewed", cell: ({ reviewed }) => reviewed, drop: 1 },
@@ -92,7 +91,7 @@ function reviews({ review_comments: summary }: Who, screen: Screen): string {
   const columns: Column<(typeof rows)[number]>[] = [
     { title: "label", cell: ({ label }) => label },
     { title: "comments", cell: ({ count }) => count },
-    { title: "share", cell: ({ count }) => `${Math.round((100 * count) / comments)}%`.padStart(5) },
+    { title: "share", cell: ({ count }) => `${Math.round((100 * count) / comments)}%`, isNumeric: true },
     { title: "", cell: ({ count }) => bar(count, most), tone: "green", drop: 1 },
   ];
   const total = `${plural(comments, "diff comment")} on ${plural(merge_requests, "merge request")} by others`;

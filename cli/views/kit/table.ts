@@ -7,6 +7,8 @@ export interface Column<T> {
   /** A number is grouped in thousands and set to the right. A column with no value in any row is left out. */
   cell(row: T): Part | number;
   tone?: Tone;
+  /** Sets text to the right, as a number is. */
+  isNumeric?: boolean;
   /** The column may be cut to this width. Without it, it stays whole while anything else can give way. */
   min?: number;
   /** The column goes when the table is too wide: the highest number first. */
@@ -25,7 +27,7 @@ const GAP = "  ";
 // No cell can show more, and a comment may run to a megabyte.
 const MAX_CELL = 1000;
 
-function measure<T>({ title, cell, min, tone, drop }: Column<T>, rows: T[]): Measured[] {
+function measure<T>({ title, cell, min, tone, drop, isNumeric }: Column<T>, rows: T[]): Measured[] {
   const values = rows.map(cell);
   const cells = values.map((value) =>
     typeof value === "number" ? number(value) : oneLine((value || "").slice(0, MAX_CELL)),
@@ -33,7 +35,7 @@ function measure<T>({ title, cell, min, tone, drop }: Column<T>, rows: T[]): Mea
   if (cells.every((text) => text === "")) return [];
   const texts = [title.toUpperCase(), ...cells];
   const width = texts.reduce((widest, text) => Math.max(widest, widthOf(text)), 0);
-  const align = values.some((value) => typeof value === "number") ? "right" : "left";
+  const align = isNumeric || values.some((value) => typeof value === "number") ? "right" : "left";
   return [{ texts, align, width, least: Math.min(width, min ?? width), tone, drop }];
 }
 
