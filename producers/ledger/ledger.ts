@@ -10,6 +10,7 @@ import { createItemTable, type ItemTable } from "./item-table.ts";
 
 /** Raise it when the fold or these types change, so that cached ledgers are made again. */
 export const LEDGER_VERSION = 3;
+
 export interface ListRecord {
   items: ItemTable;
   /** Everything that was updated before this has been listed. */

@@ -42,7 +42,11 @@ function describe(subject: Subject): string {
   return "title" in subject ? subject.title : subject.name;
 }
 
-function createScene(world: World, random: Random) {
+/** The moves that leave every `updated_at` as it is, however long ago it last moved. */
+const SILENT =
+  /^(delete|rename (user|label|milestone)|add a (label|milestone)|transfer|import|set the pipeline|(un)?resolve)/;
+
+function createScene(world: World, random: Random, silent: boolean) {
   const items = allItems(world);
   const projects = [...world.projects.values()];
   const people = [...world.users.values()].filter((user) => user !== world.ghost);
@@ -66,7 +70,7 @@ function createScene(world: World, random: Random) {
       (random.chance(0.2) ? ` @${random.pick(people).username}` : ""),
     move<T extends Subject>(name: string, subjects: T[], apply: (subject: T) => unknown): Move {
       return () => {
-        if (subjects.length === 0) return undefined;
+        if (subjects.length === 0 || (!silent && SILENT.test(name))) return undefined;
         const subject = random.pick(subjects);
         const description = `${name} ${describe(subject)}`;
         apply(subject);
@@ -249,9 +253,12 @@ function noteMoves({ world, items, by, text, move }: Scene): Move[] {
 
 const FAMILIES = [directoryMoves, itemMoves, itemMoves, issueMoves, mergeRequestMoves, noteMoves, noteMoves];
 
-/** Applies one mutation that leaves the viewer's access as it is, and describes it. The clock stays put. */
-export function mutateRandomly(world: World, random: Random): string {
-  const scene = createScene(world, random);
+/**
+ * Applies one mutation that leaves the viewer's access as it is, and describes it. The clock stays put.
+ * With `silent: false`, the only change that polling cannot see is a "mentioned in" note.
+ */
+export function mutateRandomly(world: World, random: Random, { silent = true } = {}): string {
+  const scene = createScene(world, random, silent);
   for (;;) {
     const description = random.pick(random.pick(FAMILIES)(scene))();
     if (description) return description;
