@@ -35,7 +35,7 @@ export async function createChaos(seed, graphql) {
   // Short pages give a small world all the hazards of paging.
   const pageSize = random.pick([2, 3, 5, 100]);
   const story = [];
-  let weather;
+  let weather = null;
 
   function change(silent) {
     world.clock.advance(random.pick(PAUSES));
@@ -83,7 +83,7 @@ export async function createChaos(seed, graphql) {
     story.push(
       `sync ${JSON.stringify(request)}: ${fate}, outage ${weather.outage}: ${report?.status ?? "dead"}`,
     );
-    weather = undefined;
+    weather = null;
     if (report?.error?.code === "INTERNAL") throw new Error(report.error.message);
   }
 

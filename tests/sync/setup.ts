@@ -16,7 +16,7 @@ export const [SECOND, MINUTE, HOUR, DAY] = [1000, 60_000, 3_600_000, 86_400_000]
 
 export const API = { projects: ["acme/api"] };
 
-let opened;
+let opened = null;
 
 export function sharedDatabase() {
   opened ??= (async () => {
@@ -29,7 +29,7 @@ export function sharedDatabase() {
 afterAll(async () => {
   if (!opened) return;
   const { home, db } = await opened;
-  opened = undefined;
+  opened = null;
   await db.close();
   rmSync(home, { recursive: true });
 });
@@ -60,7 +60,7 @@ export async function allEvents(log) {
 export async function mirrorOf(world, { settings = {}, sandbox = {} } = {}) {
   const intercept = (request, answer) => mirror.intercept?.(request, answer);
   const writer = await createWriterOnly(world, { settings, sandbox: { intercept, ...sandbox } });
-  let reader;
+  let reader = null;
   async function openReader() {
     const db = { ...(await sharedDatabase()), close: async () => {} };
     await dropSchema(db, LIVE_SCHEMA);
