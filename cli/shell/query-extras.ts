@@ -1,13 +1,13 @@
 /** What a query does only on the command line. */
 import type { Answer } from "../../queries/definition.ts";
-import type { Engine } from "../../queries/engine.ts";
+import type { Reader } from "../reader/calls.ts";
 import type { RawInput } from "../../queries/input.ts";
 import type { Invocation, OptionSpec } from "./command.ts";
 import { FORMATS, formatOption } from "./flags.ts";
 
 export interface QueryRun {
   invocation: Invocation;
-  engine: Engine;
+  engine: Reader;
   /** The query's input, from the flags and the argument. `before` may change it. */
   input: RawInput;
   /** Asks the query, with progress while it waits. What is given here goes on top of `input`. */

@@ -1,4 +1,5 @@
-import type { Engine, EngineState } from "../../queries/engine.ts";
+import type { EngineState } from "../../queries/engine.ts";
+import type { Reader } from "../reader/calls.ts";
 import type { Terminal } from "./command.ts";
 
 const POLL_MS = 500;
@@ -11,7 +12,7 @@ function progressLine({ head, position, rebuild }: EngineState): string | null {
 }
 
 /** Shows how far the reader has come, for as long as some work waits for it. */
-export async function withProgress<T>(work: Promise<T>, engine: Engine, terminal: Terminal): Promise<T> {
+export async function withProgress<T>(work: Promise<T>, engine: Reader, terminal: Terminal): Promise<T> {
   let isWaiting = true;
   async function poll(): Promise<void> {
     // Whatever breaks this breaks the work too, which reports it.
