@@ -52,6 +52,11 @@ export const SETTINGS = {
     "Folders or Kafka URLs that get a copy of the log after each sync",
   ),
   webhookSecret: optional(kind.secret, "The secret token that GitLab's webhooks must send", { secret: true }),
+  allowedHosts: setting<string[]>(
+    kind.listOf(kind.text),
+    [],
+    "Host names, besides loopback's, under which a proxy offers `serve`",
+  ),
   queryTimeout: setting(kind.duration, 30 * SECOND, "How long one query may run"),
   ...TEAM_SETTINGS,
   ...SEARCH_SETTINGS,

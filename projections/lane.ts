@@ -8,18 +8,13 @@
  */
 import { createGrouper, type Entry } from "../log/entries.ts";
 import type { EventLog, Head } from "../log/event-log.ts";
-import { EMPTY_HEAD } from "../log/line.ts";
-import { type Database, quoted, type Transaction } from "./database/database.ts";
+import type { LogEvent } from "../log/events.ts";
+import { sha256 } from "../log/line.ts";
+import { type Database, quoted } from "./database/database.ts";
 import { type Projection, toStep } from "./projection.ts";
 import { deleteProject } from "./removal.ts";
+import { createTables, dropSchema, readCheckpoints } from "./schema.ts";
 import { createBatch } from "./store.ts";
-import { createStatements } from "./table.ts";
-
-export interface Checkpoint extends Head {
-  projection: string;
-  version: number;
-  tables: string[];
-}
 
 export interface LaneOptions {
   db: Database;
@@ -29,6 +24,8 @@ export interface LaneOptions {
   projections: Projection[];
   /** How much reply text one transaction takes in. No query is answered while it runs. */
   batchBytes?: number | undefined;
+  /** PGlite's calls never yield, so without a pause here no query would be heard. */
+  betweenBatches?: (() => Promise<void>) | undefined;
 }
 
 export interface Stretch {
@@ -41,50 +38,42 @@ export interface Stretch {
 /** What an event costs a batch beyond its body, as if it were text. */
 const EVENT_WEIGHT = 1500;
 
-export async function readCheckpoints(tx: Transaction): Promise<Checkpoint[]> {
-  const [table] = await tx.rows<{ found: boolean }>("select to_regclass('checkpoints') is not null as found");
-  return table?.found ? tx.rows<Checkpoint>("select * from checkpoints order by projection") : [];
-}
+/** The tables cannot go on from where they stand, and must be made anew. */
+export class Outdated extends Error {}
 
-/** Adds empty tables for the projections to a schema, which it creates if need be. */
-export async function createTables(
-  tx: Transaction,
-  schema: string,
+/** Runs the projections over some entries. `wants` says whether one has yet to see a position. */
+export function batchOf(
+  entries: Entry[],
   projections: Projection[],
-): Promise<void> {
-  await tx.exec(`
-    create schema if not exists ${quoted(schema)};
-    create table if not exists checkpoints (
-      projection text primary key,
-      version bigint not null,
-      position bigint not null,
-      hash text not null,
-      tables text[] not null
-    );
-    ${projections.flatMap(({ tables }) => tables.map(createStatements)).join("\n")}`);
-  for (const { name, version, tables } of projections) {
-    const values = [name, version, EMPTY_HEAD.hash, tables.map((table) => table.name)];
-    await tx.rows("insert into checkpoints values ($1, $2, 0, $3, $4)", values);
+  wants: (projection: Projection, position: number) => boolean = () => true,
+) {
+  const batch = createBatch();
+  for (const step of entries.map(toStep)) {
+    const store = batch.storeAt(step.event.position);
+    for (const projection of projections) {
+      if (wants(projection, step.event.position)) projection.project(step, store);
+    }
   }
+  return batch;
 }
 
-export const dropSchema = (db: Database, schema: string): Promise<void> =>
-  db.write(schema, (tx) => tx.exec(`drop schema if exists ${quoted(schema)} cascade`));
-
-export async function openLane({ db, log, schema, projections, batchBytes = 3 << 20 }: LaneOptions) {
+export async function openLane(options: LaneOptions) {
+  const { db, log, schema, projections, batchBytes = 3 << 20, betweenBatches } = options;
   const names = projections.map(({ name }) => name);
-  const stored = await db.read(schema, readCheckpoints);
-  const reached = new Map(stored.map(({ projection, position }) => [projection, position]));
-  const position = () => Math.min(...names.map((name) => reached.get(name) ?? 0));
+  const stored = (await db.read(schema, readCheckpoints)).filter((each) => names.includes(each.projection));
+  const reached = new Map<string, Head>(stored.map((each) => [each.projection, each]));
+  const position = () => Math.min(...names.map((name) => reached.get(name)?.position ?? 0));
+  const madeAt = Math.min(...stored.map((each) => each.made_at));
+
+  /** Throws unless the event may follow what the tables hold. */
+  function admit(event: LogEvent, previous: Head | undefined): void {
+    if (previous && event.hash !== sha256(previous.hash + event.header)) throw new Outdated("another log");
+    // Tables that were made after a redaction have only ever read the erased text.
+    if (event.type === "redacted" && event.position > madeAt) throw new Outdated("redaction");
+  }
 
   async function apply(entries: Entry[], end: Head): Promise<void> {
-    const batch = createBatch();
-    for (const step of entries.map(toStep)) {
-      const store = batch.storeAt(step.event.position);
-      for (const projection of projections) {
-        if (step.event.position > (reached.get(projection.name) ?? 0)) projection.project(step, store);
-      }
-    }
+    const batch = batchOf(entries, projections, ({ name }, at) => at > (reached.get(name)?.position ?? 0));
     const changed = await db.write(schema, async (tx) => {
       await tx.exec("set local enable_seqscan = off");
       await tx.rows(
@@ -94,16 +83,17 @@ export async function openLane({ db, log, schema, projections, batchBytes = 3 <<
       const counts = await batch.commit(tx);
       const last = entries.at(-1)?.event;
       if (last?.type === "project_removed") {
-        const behind = projections.filter(({ name }) => last.position > (reached.get(name) ?? 0));
+        const behind = projections.filter(({ name }) => last.position > (reached.get(name)?.position ?? 0));
         await deleteProject(tx, behind, last.data.project_id, counts);
       }
       return counts;
     });
-    for (const name of names) reached.set(name, Math.max(reached.get(name) ?? 0, end.position));
+    for (const name of names)
+      if ((reached.get(name)?.position ?? 0) < end.position)
+        reached.set(name, { position: end.position, hash: end.hash });
     changed.set("checkpoints", names.length);
     await db.noteChanges(new Map([...changed].map(([table, rows]) => [`${quoted(schema)}.${table}`, rows])));
-    // PGlite's calls never yield, so without this no query would be heard.
-    await new Promise(setImmediate);
+    await betweenBatches?.();
   }
 
   /** Applies events up to the log's head. Returns false if it paused before that. */
@@ -113,9 +103,12 @@ export async function openLane({ db, log, schema, projections, batchBytes = 3 <<
     let entries: Entry[] = [];
     let bytes = 0;
     let end: Head | undefined;
+    let previous = [...reached.values()].find((each) => each.position === position());
     reading: for await (const events of log.read(position() + 1)) {
       for (const event of events) {
         if (event.position > until) break reading;
+        admit(event, previous);
+        previous = undefined;
         entries.push(...grouper.push([event]));
         bytes += (event.body?.length ?? 0) + EVENT_WEIGHT;
         if (grouper.isMidListing()) continue;
@@ -137,8 +130,9 @@ export type Lane = Awaited<ReturnType<typeof openLane>>;
 
 /** A lane on fresh tables, in a schema that is emptied first. */
 export async function createLane(options: LaneOptions): Promise<Lane> {
-  const { db, schema, projections } = options;
+  const { db, log, schema, projections } = options;
+  const { position } = await log.head();
   await dropSchema(db, schema);
-  await db.write(schema, (tx) => createTables(tx, schema, projections));
+  await db.write(schema, (tx) => createTables(tx, schema, projections, position));
   return openLane(options);
 }

@@ -1,148 +1,188 @@
 /**
- * Keeps the live tables at the log's head, and rebuilds them.
- *
- * 1. One loop does all the writing, so a swap never races a batch.
- * 2. A rebuild fills a schema of its own while the live tables go on answering. It is swapped in by
- *    one transaction, and only once it has reached the head. A kill before that leaves them untouched.
- * 3. After a failure, the loop starts again from what the database says it has.
+ * Keeps the tables at the log's head, or watches another server do so, and lets others wait for that.
+ * After a failure, it starts again from what the database says it has.
  */
 import { EventEmitter, once } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
-import { explain, type LabbookError } from "../base/errors.ts";
-import { type EventLog, holds } from "../log/event-log.ts";
-import { type Database, LIVE_SCHEMA } from "./database/database.ts";
-import { createLane, createTables, dropSchema, type Lane, openLane, readCheckpoints } from "./lane.ts";
+import { MINUTE, SECOND } from "../base/duration.ts";
+import { explain, LabbookError } from "../base/errors.ts";
+import type { Head } from "../log/event-log.ts";
+import { createCheck } from "./check.ts";
+import { LIVE_SCHEMA } from "./database/database.ts";
+import { Outdated } from "./lane.ts";
+import { type Orders, startLeading } from "./leader.ts";
+import { areOfLog, dropDerived, type Replay, refuseStrange } from "./live.ts";
 import type { Projection } from "./projection.ts";
-import { dropProjections, swapIn } from "./swap.ts";
+import { type Checkpoint, readCheckpoints } from "./schema.ts";
 
-export interface ProjectorOptions {
-  db: Database;
-  log: EventLog;
-  projections: Projection[];
+export interface ProjectorOptions extends Replay {
   notice: (line: string) => void;
-  batchBytes?: number | undefined;
+  snapshots?: Orders["snapshots"];
 }
 
 export interface Progress {
-  /** The position that every live table has reached. */
+  /** The position that every quick projection has reached. */
   position: number;
+  /** The same for the slow ones, such as search. */
+  background_position: number;
   rebuild: { projections: string[]; position: number } | null;
 }
 
-const REBUILD_SCHEMA = "labbook_rebuild";
-const REBUILD_SLICE_MS = 1000;
-const RETRY_MS = 1000;
+const SLICE_MS = 500;
+const RETRY_MS = SECOND;
+const FOLLOW_MS = 100;
 
-export function startProjector({ db, log, projections, notice, batchBytes }: ProjectorOptions) {
+export function startProjector({ notice, snapshots = async () => [], ...replay }: ProjectorOptions) {
+  const { db, log, projections } = replay;
   const moves = new EventEmitter().setMaxListeners(0);
   const stopping = new AbortController();
+  const orders: Orders = { rebuilds: new Set(), checks: [], snapshots };
   let waking = new AbortController();
-  /** The projections that wait for a rebuild, or are in one. */
-  const toRebuild = new Set<string>();
-  /** Where the tables of another version stand. Nothing can advance them. */
-  let frozenAt = new Map<string, number>();
-  let live: Lane | undefined;
-  let next: Lane | undefined;
+  let leader: Awaited<ReturnType<typeof startLeading>> | undefined;
+  /** The live checkpoints. Undefined until they are known to belong to this log. */
+  let stored: Checkpoint[] | undefined;
   let failure: LabbookError | undefined;
+  /** Counts the requests to compare the tables with the log, and those that have been met. */
+  const doubts = { raised: 0, met: 0 };
 
-  const progress = (): Progress => ({
-    position: live ? Math.min(live.position(), ...frozenAt.values()) : 0,
-    rebuild: toRebuild.size > 0 ? { projections: [...toRebuild], position: next?.position() ?? 0 } : null,
-  });
+  const checkpointsOf = (some: Projection[]) =>
+    some.map(({ name }) => stored?.find((each) => each.projection === name));
+  const positionOf = (some: Projection[]) =>
+    Math.min(...checkpointsOf(some).map((each) => each?.position ?? 0));
+  const quick = projections.filter(({ background }) => !background);
 
-  async function openLive(): Promise<Lane> {
-    let stored = await db.read(LIVE_SCHEMA, readCheckpoints);
-    const furthest = stored.toSorted((a, b) => b.position - a.position)[0];
-    if (furthest && !(await holds(log, furthest))) {
-      notice("The local database belongs to another log, or to a longer one, so it is being rebuilt.");
-      await dropSchema(db, LIVE_SCHEMA);
-      stored = [];
-    }
-    const versions = new Map(stored.map((each) => [each.projection, each.version]));
-    const current = projections.filter(
-      ({ name, version }) => stored.length === 0 || versions.get(name) === version,
-    );
-    const retired = [...versions.keys()].filter((name) => !projections.some((each) => each.name === name));
-    await db.write(LIVE_SCHEMA, (tx) =>
-      stored.length === 0 ? createTables(tx, LIVE_SCHEMA, projections) : dropProjections(tx, retired),
-    );
-    const outdated = projections.filter((each) => !current.includes(each)).map(({ name }) => name);
-    for (const name of outdated) toRebuild.add(name);
-    frozenAt = new Map(
-      stored
-        .filter((each) => outdated.includes(each.projection))
-        .map((each) => [each.projection, each.position]),
-    );
-    return openLane({ db, log, schema: LIVE_SCHEMA, projections: current, batchBytes });
+  async function publish(): Promise<void> {
+    stored = await db.read(LIVE_SCHEMA, readCheckpoints);
+    moves.emit("move");
   }
 
-  const pauseAfter = (ms: number) => {
-    const deadline = performance.now() + ms;
-    return () => {
-      moves.emit("move");
-      return stopping.signal.aborted || performance.now() > deadline;
-    };
-  };
+  function slice() {
+    const deadline = performance.now() + SLICE_MS;
+    return { shouldPause: () => stopping.signal.aborted || performance.now() > deadline };
+  }
 
-  async function rebuildSome(): Promise<void> {
-    const wanted = projections.filter(({ name }) => toRebuild.has(name));
-    if (next?.projections.length !== wanted.length) {
-      next = await createLane({ db, log, schema: REBUILD_SCHEMA, projections: wanted, batchBytes });
-    }
-    if (!(await next.advance({ shouldPause: pauseAfter(REBUILD_SLICE_MS) }))) return;
-    await swapIn(db, next);
-    live = await openLive();
-    for (const { name } of wanted) toRebuild.delete(name);
-    next = undefined;
+  async function rest(ms: number, untilPosition?: number): Promise<void> {
+    const { signal } = waking;
+    if (stopping.signal.aborted) return;
+    const timer = setTimeout(() => waking.abort(), ms);
+    await (untilPosition
+      ? log.waitFor(untilPosition, signal)
+      : sleep(ms, 0, { signal }).catch(() => {})
+    ).finally(() => clearTimeout(timer));
   }
 
   async function turn(): Promise<void> {
     waking = new AbortController();
-    if (!live) {
-      await dropSchema(db, REBUILD_SCHEMA);
-      live = await openLive();
+    const raised = doubts.raised;
+    if (raised > doubts.met && stored && !(await areOfLog(log, stored)))
+      [leader, stored] = [undefined, undefined];
+    if (!(await db.lead())) {
+      leader = undefined;
+      if (!stored) await refuseStrange(replay, await db.read(LIVE_SCHEMA, readCheckpoints));
+      [doubts.met, failure] = [raised, undefined];
+      await publish();
+      return rest(moves.listenerCount("move") > 0 ? FOLLOW_MS : SECOND);
     }
-    await live.advance({ shouldPause: pauseAfter(Number.POSITIVE_INFINITY) });
-    if (toRebuild.size > 0 && !stopping.signal.aborted) await rebuildSome();
+    leader ??= await startLeading(replay, orders, notice);
+    doubts.met = raised;
+    if (!stored && !failure) await publish();
+    const isAtHead = await leader.follow(slice());
     failure = undefined;
-    moves.emit("move");
-    if (toRebuild.size === 0 && !stopping.signal.aborted)
-      await log.waitFor(live.position() + 1, waking.signal);
+    await publish();
+    if (!isAtHead || stopping.signal.aborted) return;
+    const isIdle = await leader.doOther(slice());
+    await publish();
+    // Other servers ask for snapshots through the database, which wakes nobody.
+    if (isIdle) await rest(db.shared ? SECOND : MINUTE, positionOf(projections) + 1);
   }
 
   const running = (async () => {
     while (!stopping.signal.aborted) {
       try {
-        await turn();
+        await turn().catch(async (error) => {
+          if (!(error instanceof Outdated)) throw error;
+          [leader, stored, orders.checks] = [undefined, undefined, []];
+          if (error.message === "redaction") await dropDerived(db);
+        });
       } catch (error) {
+        if (process.env.LABBOOK_DEBUG) console.error(error);
         failure = explain(error);
-        [live, next] = [undefined, undefined];
+        [leader, orders.checks] = [undefined, []];
+        if (failure.code === "SETTINGS") stored = undefined;
         moves.emit("move");
-        await sleep(RETRY_MS, undefined, { signal: stopping.signal }).catch(() => {});
+        waking = new AbortController();
+        await rest(RETRY_MS);
       }
     }
   })();
 
   /** Resolves to true once `isDone`, and to false if the signal aborts first. Throws what stops the loop. */
-  async function until(isDone: () => boolean, signal?: AbortSignal): Promise<boolean> {
-    while (!isDone()) {
+  async function until(isDone: () => boolean | Promise<boolean>, signal?: AbortSignal): Promise<boolean> {
+    for (let isFirst = true; !(await isDone()); isFirst = false) {
       if (signal?.aborted || stopping.signal.aborted) return false;
-      waking.abort();
+      if (isFirst) waking.abort();
       await once(moves, "move", signal && { signal }).catch(() => {});
       if (failure) throw failure;
     }
     return true;
   }
 
+  const opened = () => until(() => stored !== undefined);
+
+  async function requireLead(): Promise<void> {
+    await opened();
+    if (leader) return;
+    throw new LabbookError("BUSY", "Another server projects into this database.", {
+      suggestion: "Run the command in that server's home, or stop it first.",
+    });
+  }
+
+  const rebuilt = (signal?: AbortSignal) =>
+    until(() => stored !== undefined && orders.rebuilds.size === 0, signal);
+
   return {
-    progress,
-    /** Waits for the tables that can advance to reach a position. */
-    reach: (position: number, signal?: AbortSignal) =>
-      until(() => (live?.position() ?? -1) >= position, signal),
-    rebuilt: (signal?: AbortSignal) => until(() => live !== undefined && toRebuild.size === 0, signal),
-    startRebuild(names: string[]): void {
-      for (const name of names) toRebuild.add(name);
+    until,
+    opened,
+    rebuilt,
+    wake: () => waking.abort(),
+    isLeading: () => leader !== undefined,
+    progress(): Progress {
+      const [check] = orders.checks;
+      const replayed =
+        orders.rebuilds.size > 0 ? [...orders.rebuilds] : check?.projections.map(({ name }) => name);
+      const position = orders.rebuilds.size > 0 ? leader?.replayPosition() : check?.position();
+      return {
+        position: positionOf(quick),
+        background_position: positionOf(projections),
+        rebuild: replayed ? { projections: replayed, position: position ?? 0 } : null,
+      };
+    },
+    /** Waits for the quick projections, and the named slow ones, to hold the log up to a head. */
+    async reach(head: Head, needs: string[], signal?: AbortSignal): Promise<boolean> {
+      const needed = projections.filter(({ name, background }) => !background || needs.includes(name));
+      // Tables at or past the head under another hash are either just ahead of it, or of another log.
+      const isDoubtful = positionOf(quick) >= head.position && checkpointsOf(quick)[0]?.hash !== head.hash;
+      const doubt = isDoubtful ? ++doubts.raised : 0;
+      await opened();
+      return until(
+        () => stored !== undefined && doubts.met >= doubt && positionOf(needed) >= head.position,
+        signal,
+      );
+    },
+    async startRebuild(names: string[]): Promise<void> {
+      await requireLead();
+      for (const name of names) orders.rebuilds.add(name);
       waking.abort();
+    },
+    async check(some: Projection[]) {
+      await requireLead();
+      for (;;) {
+        const check: Orders["checks"][number] = createCheck(replay, some);
+        orders.checks.push(check);
+        if (!(await until(() => !orders.checks.includes(check))))
+          throw new LabbookError("NOT_READY", "The reader is stopping.");
+        if (check.result) return check.result;
+      }
     },
     async stop(): Promise<void> {
       stopping.abort();

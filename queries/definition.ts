@@ -1,6 +1,8 @@
 import type { z } from "zod";
 import type { Settings } from "../base/settings.ts";
+import type { ItemType } from "../gitlab/fields.ts";
 import type { LogEvent } from "../log/events.ts";
+import type { Snapshot } from "./past/snapshot-list.ts";
 import type { Sql } from "./sql.ts";
 
 /** What a query may use. All its reads see one state of the tables. */
@@ -11,7 +13,9 @@ export interface Context {
   event(position: number): Promise<LogEvent | undefined>;
   /** Whether a writer is alive, or undefined where the log cannot tell. */
   hasWriter(): Promise<boolean | undefined>;
+  snapshots(): Promise<Snapshot[]>;
   settings: Settings;
+  /** In a snapshot, the time of its last log event. */
   now: Date;
   /** The log position that the tables have reached. */
   position: number;
@@ -55,6 +59,8 @@ export interface Query<I extends z.ZodObject = z.ZodObject, O extends z.ZodType 
   minimal?: string[];
   /** The background projections that it reads, and so waits for. */
   needs?: string[];
+  /** It shows one item of this type, named by `ref`, and so can show it `at` a past moment. */
+  pastOf?: ItemType;
   /** Slow work outside the database, done before the tables are opened. `run` gets its result. */
   prepare?(input: z.output<I>, settings: Settings): Promise<P>;
   run(input: z.output<I>, context: Context, prepared: P): Promise<Result<z.input<O>>>;

@@ -1,38 +1,28 @@
-/** The reader's core: follows the log into the database, and answers queries from it. */
-import { LabbookError, systemCode } from "../base/errors.ts";
-import { nearest } from "../base/nearest.ts";
+/**
+ * The reader's core: follows the log into the database, and answers from it. Every method takes and
+ * returns plain data, so that an engine can sit in another thread or process.
+ */
+import { setImmediate, setTimeout as sleep } from "node:timers/promises";
 import type { Settings } from "../base/settings.ts";
-import { type EventLog, eventAt } from "../log/event-log.ts";
-import { type Database, LIVE_SCHEMA } from "../projections/database/database.ts";
-import { readCheckpoints } from "../projections/lane.ts";
+import type { EventLog } from "../log/event-log.ts";
+import type { Database } from "../projections/database/database.ts";
 import { PROJECTIONS } from "../projections/models/index.ts";
 import type { Projection } from "../projections/projection.ts";
 import { type Progress, startProjector } from "../projections/projector.ts";
-import { catalog } from "./catalog.ts";
-import type { Answer, Context } from "./definition.ts";
-import { QUERIES } from "./index.ts";
-import { parseInput, type RawInput } from "./input.ts";
+import { schemasLike } from "../projections/schema.ts";
+import { snapshotProgress, snapshotSchema } from "../projections/snapshots.ts";
+import { stateList } from "../projections/state.ts";
+import { createTokens } from "./access/tokens.ts";
+import { createAnswerer, type Question } from "./answerer.ts";
+import { unknownName } from "./names.ts";
+import { createSnapshotList, type SnapshotRequest } from "./past/snapshot-list.ts";
+import { resolveWhen } from "./past/when.ts";
+import { runUserSql } from "./user-sql.ts";
 
-export interface Question {
-  query: string;
-  input: RawInput;
-  /** How long to wait for the tables to reach the log's head. Null waits for as long as that takes. */
-  waitMs: number | null;
-}
+export type { Question };
 
 export interface EngineState extends Progress {
   head: number;
-}
-
-/** Every method takes and returns plain data, so that an engine can sit in another thread or process. */
-export interface Engine {
-  ask(question: Question): Promise<Answer>;
-  state(): Promise<EngineState>;
-  /** Waits until every projection has the log's present head. */
-  catchUp(): Promise<EngineState>;
-  /** Replays the named projections, or all, and swaps them in. */
-  rebuild(names: string[]): Promise<{ projections: string[]; position: number }>;
-  close(): Promise<void>;
 }
 
 export interface EngineOptions {
@@ -41,112 +31,142 @@ export interface EngineOptions {
   settings: Settings;
   notice: (line: string) => void;
   now?: () => Date;
-  projections?: Projection[];
+  projections?: Projection[] | undefined;
+  batchBytes?: number | undefined;
+  /** Told which request has the database, and null when it is done, so that a deadline can be kept. */
+  onRunning?: (request: object | null) => void;
 }
 
-/** PostgreSQL's undefined_table and undefined_column. */
-const isMissingInSchema = (error: unknown) => ["42P01", "42703"].includes(systemCode(error) ?? "");
+/** A page or a command often asks several things in a row. The projector lets so long pass between two. */
+const FOLLOW_UP_MS = 15;
+const MAX_COURTESY_MS = 250;
 
-function notReady({ rebuild, position }: Progress, head: number): LabbookError {
-  const done = rebuild?.position ?? position;
-  const share = Math.floor((100 * done) / Math.max(head, 1));
-  return new LabbookError(
-    "NOT_READY",
-    `The tables are being built: ${share}%, at position ${done} of ${head}.`,
-    {
-      suggestion: "Ask again in a moment.",
-    },
-  );
-}
+export function createEngine(options: EngineOptions) {
+  const {
+    db,
+    log,
+    settings,
+    notice,
+    now = () => new Date(),
+    projections = PROJECTIONS,
+    batchBytes,
+  } = options;
+  const tokens = createTokens(stateList(db, settings.home.state, "tokens"), now);
+  const snapshots = createSnapshotList(stateList(db, settings.home.state, "snapshots"), now);
+  let lastAsked = Number.NEGATIVE_INFINITY;
+  const noteAsked = () => {
+    lastAsked = performance.now();
+  };
 
-function unknown(what: string, name: string, known: string[]): LabbookError {
-  const [meant] = nearest(name, known);
-  return new LabbookError("USAGE", `There is no ${what} "${name}".`, {
-    suggestion: meant ? `Did you mean ${meant}?` : `Choose from ${known.join(", ")}.`,
-    candidates: known,
-  });
-}
-
-export function createEngine(options: EngineOptions): Engine {
-  const { db, log, settings, notice, now = () => new Date(), projections = PROJECTIONS } = options;
-  const projector = startProjector({ db, log, projections, notice });
-  const state = async () => ({ head: (await log.head()).position, ...projector.progress() });
-
-  async function ask({ query: name, input: raw, waitMs }: Question): Promise<Answer> {
-    const started = performance.now();
-    const query = QUERIES.find((each) => each.name === name);
-    const entry = catalog().find((each) => each.name === name);
-    if (!query || !entry)
-      throw unknown(
-        "query",
-        name,
-        QUERIES.map((each) => each.name),
-      );
-    const input = parseInput(query, entry, raw);
-    const head = (await log.head()).position;
-    const patience = waitMs === null ? undefined : AbortSignal.timeout(waitMs);
-    await projector.reach(head, patience);
-
-    const prepared = await query.prepare?.(input, settings);
-    const answer = () =>
-      db.read(LIVE_SCHEMA, async (tx): Promise<Answer> => {
-        const checkpoints = await readCheckpoints(tx);
-        const position = Math.min(...checkpoints.map((each) => each.position));
-        if (checkpoints.length === 0 || (position === 0 && head > 0))
-          throw notReady(projector.progress(), head);
-        const warnings = new Set<string>();
-        const context: Context = {
-          rows(statement) {
-            const params: unknown[] = [];
-            return tx.rows(statement.render(params), params);
-          },
-          now: now(),
-          position,
-          settings,
-          seesAll: true,
-          event: (at) => eventAt(log, at),
-          hasWriter: () => log.hasWriter(),
-          warn: (sentence) => void warnings.add(sentence),
-        };
-        const lag = Math.max(0, head - position);
-        if (lag > 0) context.warn(`This answer is ${lag} log events behind the log.`);
-        const { data, next_cursor = null, total } = await query.run(input, context, prepared);
-        const elapsed_ms = Math.round(performance.now() - started);
-        const meta = { elapsed_ms, position, lag, next_cursor, warnings: [...warnings] };
-        return { ok: true, data, meta: total === undefined ? meta : { ...meta, total } };
-      });
-
-    try {
-      return await answer();
-    } catch (error) {
-      if (!isMissingInSchema(error)) throw error;
-      if (!(await projector.rebuilt(patience))) throw notReady(projector.progress(), head);
-      return answer();
-    }
+  async function betweenBatches(): Promise<void> {
+    const deadline = performance.now() + MAX_COURTESY_MS;
+    // The first turn of the event loop may be past its poll for messages.
+    await setImmediate();
+    await setImmediate();
+    while (performance.now() < Math.min(deadline, lastAsked + FOLLOW_UP_MS)) await sleep(FOLLOW_UP_MS);
   }
 
+  async function timed<T>(request: object, work: () => Promise<T>): Promise<T> {
+    options.onRunning?.(request);
+    return work().finally(() => {
+      options.onRunning?.(null);
+      noteAsked();
+    });
+  }
+
+  const projector = startProjector({
+    db,
+    log,
+    projections,
+    notice,
+    batchBytes,
+    betweenBatches,
+    snapshots: snapshots.all,
+  });
+  const { ask, begin } = createAnswerer({ db, log, settings, now, projections, projector, snapshots, timed });
+  const names = projections.map(({ name }) => name);
+
+  async function state(): Promise<EngineState> {
+    await projector.opened();
+    return { head: (await log.head()).position, ...projector.progress() };
+  }
+
+  /** Waits until every projection has the log's present head. */
   async function catchUp(): Promise<EngineState> {
-    const { position } = await log.head();
+    await projector.reach(await log.head(), names);
     await projector.rebuilt();
-    await projector.reach(position);
     return state();
   }
 
+  /** The named projections, or all. */
+  function chosen(given: string[]): Projection[] {
+    const stranger = given.find((name) => !names.includes(name));
+    if (stranger !== undefined) throw unknownName("projection", stranger, names);
+    return projections.filter(({ name }) => given.length === 0 || given.includes(name));
+  }
+
   return {
-    ask,
+    ...tokens,
     state,
     catchUp,
-    async rebuild(names) {
-      const all = projections.map(({ name }) => name);
-      const stranger = names.find((name) => !all.includes(name));
-      if (stranger !== undefined) throw unknown("projection", stranger, all);
-      const chosen = names.length > 0 ? names : all;
-      projector.startRebuild(chosen);
-      return { projections: chosen, position: (await catchUp()).position };
+    ask(question: Question) {
+      noteAsked();
+      return ask(question);
     },
-    async close() {
+    authorize: (token: string | null) => tokens.authorize(token).finally(noteAsked),
+
+    async rebuild(given: string[], wait = true) {
+      const rebuilt = chosen(given).map(({ name }) => name);
+      await projector.startRebuild(rebuilt);
+      return { projections: rebuilt, position: (await (wait ? catchUp() : state())).position, done: wait };
+    },
+    async check(given: string[]) {
+      const some = chosen(given);
+      const differences = await projector.check(some);
+      return { projections: some.map(({ name }) => name), position: (await state()).position, differences };
+    },
+
+    async createSnapshot(request: SnapshotRequest & { wait: boolean }) {
+      const moment = await begin({ waitMs: null }).live((context) => resolveWhen(context, request.at));
+      const snapshot = await snapshots.add(request, moment);
+      projector.wake();
+      const isBuilt = async () => (await snapshotProgress(db, projections, moment)) >= moment.position;
+      if (request.wait) await projector.until(isBuilt);
+      return snapshot;
+    },
+    async deleteSnapshot(name: string) {
+      const snapshot = await snapshots.remove(name);
+      const schema = snapshotSchema(snapshot.position);
+      const isShared = (await snapshots.all()).some(({ position }) => position === snapshot.position);
+      if (!isShared) await projector.until(async () => !(await schemasLike(db, schema)).includes(schema));
+      return snapshot;
+    },
+
+    async sql(
+      request: Pick<Question, "waitMs" | "settings"> & { text: string; snapshot?: string | undefined },
+    ) {
+      const named = projections.filter(({ tables }) =>
+        tables.some(({ name }) => request.text.includes(name)),
+      );
+      const way = begin(
+        request,
+        named.map(({ name }) => name),
+      );
+      const work = async (context: Parameters<typeof runUserSql>[0]) => ({
+        data: await runUserSql(context, request.text),
+        position: context.position,
+      });
+      const { data, position } = await (request.snapshot
+        ? way.inSnapshot(request.snapshot, work)
+        : way.live(work));
+      return { data, meta: { position, lag: way.lag(), warnings: [...way.warnings] } };
+    },
+
+    async close(): Promise<void> {
       await projector.stop();
       await db.close();
     },
   };
 }
+
+export type Engine = ReturnType<typeof createEngine>;

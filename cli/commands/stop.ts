@@ -13,7 +13,8 @@ export async function run({ settings, terminal, print }: Invocation): Promise<vo
   const stopped = client?.hello.role === "background";
   if (client && stopped) await stopBackgroundReader(client, settings);
   client?.close();
-  const serving = client?.hello.role === "serve" ? `labbook serve goes on, as process ${client.hello.pid}.` : "";
+  const serving =
+    client?.hello.role === "serve" ? `labbook serve goes on, as process ${client.hello.pid}.` : "";
   await print({ data: { stopped }, meta: { warnings: serving ? [serving] : [] } }, () =>
     stopped ? "The background reader has ended." : "No background reader was running.",
   );

@@ -16,7 +16,9 @@ const file = join(settings.home.state, "reader.log");
 function write(message: string): void {
   try {
     if ((statSync(file, { throwIfNoEntry: false })?.size ?? 0) > MAX_LOG_BYTES) renameSync(file, `${file}.1`);
-    appendFileSync(file, `${JSON.stringify({ time: new Date(), pid: process.pid, message })}\n`, { mode: 0o600 });
+    appendFileSync(file, `${JSON.stringify({ time: new Date(), pid: process.pid, message })}\n`, {
+      mode: 0o600,
+    });
   } catch {}
 }
 

@@ -32,7 +32,10 @@ export const replyTo = (id: number, work: Promise<unknown>): Promise<Reply> =>
 
 /** The calls that wait for their replies. */
 export function createPending() {
-  const waiting = new Map<number, { call: Call; resolve(value: unknown): void; reject(error: unknown): void }>();
+  const waiting = new Map<
+    number,
+    { call: Call; resolve(value: unknown): void; reject(error: unknown): void }
+  >();
   let lastId = 0;
   function reject(id: number, error: unknown): void {
     waiting.get(id)?.reject(error);
@@ -47,7 +50,7 @@ export function createPending() {
         post(call);
       }),
     settle({ id, value, error }: Reply): void {
-      if (error) return reject(id, fromErrorBody(error));
+      if (error) reject(id, fromErrorBody(error));
       waiting.get(id)?.resolve(value);
       waiting.delete(id);
     },

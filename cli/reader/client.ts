@@ -13,7 +13,10 @@ export interface Client {
 }
 
 /** Connects to the home's reader. Undefined if none listens. */
-export function connectToReader(settings: Settings, notice: (line: string) => void): Promise<Client | undefined> {
+export function connectToReader(
+  settings: Settings,
+  notice: (line: string) => void,
+): Promise<Client | undefined> {
   const socket = connect(socketOf(settings));
   const pending = createPending();
   const send: Send = (method, args) =>

@@ -16,9 +16,13 @@ function isSuitable({ hello }: Client, settings: Settings): boolean {
   const { build, stores } = identityOf(settings);
   if (hello.role !== "serve") return hello.build === build && hello.stores === stores;
   if (hello.stores === stores) return true;
-  throw new LabbookError("BUSY", `labbook serve (process ${hello.pid}) has this home, with another log or database.`, {
-    suggestion: "Use the same LABBOOK_LOG and LABBOOK_DATABASE_URL as it does, or another LABBOOK_HOME.",
-  });
+  throw new LabbookError(
+    "BUSY",
+    `labbook serve (process ${hello.pid}) has this home, with another log or database.`,
+    {
+      suggestion: "Use the same LABBOOK_LOG and LABBOOK_DATABASE_URL as it does, or another LABBOOK_HOME.",
+    },
+  );
 }
 
 async function reach({ settings, terminal }: Caller, mayLaunch: boolean): Promise<Client | Host> {
@@ -73,7 +77,7 @@ export async function withReader<T>(caller: Caller, work: (reader: Reader) => Pr
   // A reader that was started earlier answers by this command's settings, not by its own.
   const { gitlabToken, ...own } = settings;
   const withSettings: Send = (method, [first, ...rest]) =>
-    method === "ask" || method === "embed"
+    ["ask", "sql", "embed"].includes(method)
       ? send(method, [{ settings: own, ...(first as object) }])
       : send(method, first === undefined ? [] : [first, ...rest]);
   try {

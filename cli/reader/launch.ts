@@ -26,7 +26,9 @@ export function startBackgroundReader(settings: Settings): Promise<void> {
   child.send({ ...settings, gitlabToken: undefined });
   return new Promise<void>((resolve, reject) => {
     child.on("error", reject).on("exit", () => resolve());
-    child.on("message", ({ error }: { error?: ErrorBody }) => (error ? reject(fromErrorBody(error)) : resolve()));
+    child.on("message", ({ error }: { error?: ErrorBody }) =>
+      error ? reject(fromErrorBody(error)) : resolve(),
+    );
   }).finally(() => {
     if (child.connected) child.disconnect();
     child.unref();
@@ -41,9 +43,15 @@ export function createPatience(settings: Settings): () => Promise<void> {
   return async () => {
     if (performance.now() < deadline) return sleep(POLL_MS);
     const holder = readerHolder(settings);
-    throw new LabbookError("BUSY", holder ? `The database is held by ${holder}.` : "No reader could be started.", {
-      suggestion: holder ? "Wait for that process, or end it." : "See state/reader.log in the home, or set LABBOOK_DAEMON=0.",
-    });
+    throw new LabbookError(
+      "BUSY",
+      holder ? `The database is held by ${holder}.` : "No reader could be started.",
+      {
+        suggestion: holder
+          ? "Wait for that process, or end it."
+          : "See state/reader.log in the home, or set LABBOOK_DAEMON=0.",
+      },
+    );
   };
 }
 

@@ -42,9 +42,13 @@ export function socketOf({ home }: Settings): string {
   if (found.isDirectory() && found.uid === process.getuid?.() && (found.mode & 0o077) === 0) {
     return join(folder, `${digest(home.root)}.sock`);
   }
-  throw new LabbookError("SETTINGS", `The home's path is too long for a socket, and ${folder} is not private to you.`, {
-    suggestion: "Remove that folder, or choose a shorter LABBOOK_HOME.",
-  });
+  throw new LabbookError(
+    "SETTINGS",
+    `The home's path is too long for a socket, and ${folder} is not private to you.`,
+    {
+      suggestion: "Remove that folder, or choose a shorter LABBOOK_HOME.",
+    },
+  );
 }
 
 export const writeMessage = (socket: Socket, message: unknown): void => {

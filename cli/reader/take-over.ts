@@ -13,8 +13,12 @@ export async function takeOver(settings: Settings, notice: (line: string) => voi
     if (client?.hello.role === "background") await stopBackgroundReader(client, settings);
     client?.close();
     if (client?.hello.role !== "serve") continue;
-    throw new LabbookError("BUSY", `labbook serve is already running on this home, as process ${client.hello.pid}.`, {
-      suggestion: "Use that one, end it first, or choose another LABBOOK_HOME.",
-    });
+    throw new LabbookError(
+      "BUSY",
+      `labbook serve is already running on this home, as process ${client.hello.pid}.`,
+      {
+        suggestion: "Use that one, end it first, or choose another LABBOOK_HOME.",
+      },
+    );
   }
 }

@@ -8,6 +8,7 @@ import { Worker } from "node:worker_threads";
 import { formatDuration } from "../../base/duration.ts";
 import { LabbookError } from "../../base/errors.ts";
 import type { Settings } from "../../base/settings.ts";
+import type { Question } from "../../queries/engine.ts";
 import { createPending, type Send } from "./calls.ts";
 import type { WorkerMessage } from "./worker.ts";
 
@@ -30,7 +31,12 @@ export function createThread(settings: Settings, notice: (line: string) => void)
     } else {
       const { running } = message;
       clearTimeout(own.deadline);
-      if (running !== null) own.deadline = setTimeout(() => timeOut(running), Math.min(settings.queryTimeout, 2 ** 31 - 1));
+      if (running === null) return;
+      const request = pending.calls().find(({ id }) => id === running)?.args[0] as
+        | Pick<Question, "settings">
+        | undefined;
+      const ms = request?.settings?.queryTimeout ?? settings.queryTimeout;
+      own.deadline = setTimeout(() => timeOut(running, ms), Math.min(ms, 2 ** 31 - 1));
     }
   }
 
@@ -43,8 +49,8 @@ export function createThread(settings: Settings, notice: (line: string) => void)
     }
   }
 
-  function timeOut(id: number): void {
-    const error = new LabbookError("TIMED_OUT", `The query was stopped after ${formatDuration(settings.queryTimeout)}.`, {
+  function timeOut(id: number, ms: number): void {
+    const error = new LabbookError("TIMED_OUT", `The query was stopped after ${formatDuration(ms)}.`, {
       suggestion: "Narrow it, or raise the queryTimeout setting.",
     });
     pending.reject(id, error);
@@ -53,7 +59,10 @@ export function createThread(settings: Settings, notice: (line: string) => void)
 
   function start(): void {
     if (current || pauses > 0 || pending.calls().length === 0) return;
-    const own = { worker: new Worker(new URL("./worker.js", import.meta.url), { workerData: settings }), isOpen: false };
+    const own = {
+      worker: new Worker(new URL("./worker.js", import.meta.url), { workerData: settings }),
+      isOpen: false,
+    };
     current = own;
     own.worker.on("message", (message) => onMessage(own, message));
     own.worker.on("error", (error) => {
@@ -76,7 +85,10 @@ export function createThread(settings: Settings, notice: (line: string) => void)
     own.worker.removeAllListeners("message");
     const closed = new Promise((resolve) => {
       if (!gracefully || !own.isOpen) return resolve(undefined);
-      own.worker.on("message", (message: WorkerMessage) => "id" in message && message.id === CLOSE_ID && resolve(undefined));
+      own.worker.on(
+        "message",
+        (message: WorkerMessage) => "id" in message && message.id === CLOSE_ID && resolve(undefined),
+      );
       own.worker.on("exit", resolve).postMessage({ id: CLOSE_ID, method: "close", args: [] });
       setTimeout(resolve, settings.queryTimeout).unref();
     });
@@ -114,7 +126,9 @@ export function createThread(settings: Settings, notice: (line: string) => void)
     async close({ gracefully = true } = {}): Promise<void> {
       pauses++;
       await end(gracefully && !hasLostFolder());
-      pending.rejectAll(new LabbookError("NOT_READY", "The reader is stopping.", { suggestion: "Ask again." }));
+      pending.rejectAll(
+        new LabbookError("NOT_READY", "The reader is stopping.", { suggestion: "Ask again." }),
+      );
     },
   };
 }

@@ -21,8 +21,11 @@ const idsByRequest = new WeakMap<object, number>();
 
 async function open(): Promise<Engine> {
   const log = await openLog(settings);
-  const db = await openDatabase(settings, notice).catch((error) => log.close().then(() => Promise.reject(error)));
-  const onRunning = (request: object | null) => post({ running: (request && idsByRequest.get(request)) ?? null });
+  const db = await openDatabase(settings, notice).catch((error) =>
+    log.close().then(() => Promise.reject(error)),
+  );
+  const onRunning = (request: object | null) =>
+    post({ running: (request && idsByRequest.get(request)) ?? null });
   const engine = createEngine({ db, log, settings, notice, ...(!db.shared && { onRunning }) });
   post({ opened: true });
   return { ...engine, close: () => engine.close().finally(() => log.close()) };

@@ -7,7 +7,7 @@ import { QUERY_EXTRAS } from "./query-extras.ts";
 const GROUPS: Record<string, string[]> = {
   "Search and explain": ["search", "related", "drift", "timeline", "explain", "file-history", "trace"],
   People: ["me", "who", "todos"],
-  Audit: ["status", "runs", "events", "dead-letters", "history", "changes", "snapshots"],
+  Audit: ["status", "runs", "events", "dead-letters", "history", "changes", "snapshot list"],
 };
 
 const SHORT_FLAGS: Record<string, string> = { project: "-p, ", limit: "-n, " };

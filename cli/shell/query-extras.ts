@@ -1,7 +1,7 @@
 /** What a query does only on the command line. */
 import type { Answer } from "../../queries/definition.ts";
-import type { Reader } from "../reader/calls.ts";
 import type { RawInput } from "../../queries/input.ts";
+import type { Reader } from "../reader/calls.ts";
 import type { Invocation, OptionSpec } from "./command.ts";
 import { FORMATS, formatOption } from "./flags.ts";
 

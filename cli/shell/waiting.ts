@@ -4,11 +4,16 @@ import type { Terminal } from "./command.ts";
 
 const POLL_MS = 500;
 
-function progressLine({ head, position, rebuild }: EngineState): string | null {
-  const done = rebuild?.position ?? position;
+function progressLine({ head, position, background_position, rebuild }: EngineState): string | null {
+  const done = rebuild?.position ?? (position < head ? position : background_position);
+  const doing = rebuild
+    ? "Replaying the log"
+    : position < head
+      ? "Catching up with the log"
+      : "Indexing for search";
   if (done >= head) return null;
   const [share, events] = [Math.floor((100 * done) / head), head.toLocaleString("en-US")];
-  return `${rebuild ? "Rebuilding the tables" : "Catching up with the log"}: ${share}% of ${events} log events`;
+  return `${doing}: ${share}% of ${events} log events`;
 }
 
 /** Shows how far the reader has come, for as long as some work waits for it. */

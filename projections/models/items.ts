@@ -57,6 +57,7 @@ const items = defineTable({
     "(type, iid, id)",
     "(project_id) where gone_at is not null",
     "(author_id)",
+    "(type, id) where confidential or gone_at is not null",
     "using gin (labels)",
     "using gin (assignee_ids)",
     "using gin (reviewer_ids) where type = 'merge_request'",

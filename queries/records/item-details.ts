@@ -80,6 +80,7 @@ export const issue = defineQuery({
   },
   input: detailInput("group/proj#42"),
   output: issueDetail,
+  pastOf: "issue",
   ...ITEM_TRIMMING,
   async run(input, context) {
     const item = await resolveItem(context, input, "issue");
@@ -127,6 +128,7 @@ export const mergeRequest = defineQuery({
   },
   input: detailInput("group/proj!7"),
   output: mergeRequestDetail,
+  pastOf: "merge_request",
   ...ITEM_TRIMMING,
   async run(input, context) {
     const item = await resolveItem(context, input, "merge_request");

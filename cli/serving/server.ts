@@ -1,0 +1,124 @@
+/** Listens for HTTP, as the home's reader, until it is stopped. */
+import { once } from "node:events";
+import type { Server } from "node:http";
+import type { AddressInfo } from "node:net";
+import { createAdaptorServer } from "@hono/node-server";
+import { createApp } from "../../api/app.ts";
+import { isLoopback } from "../../api/guards.ts";
+import { DURATION_FORMS, parseDuration, SECOND } from "../../base/duration.ts";
+import { LabbookError, messageOf, systemCode } from "../../base/errors.ts";
+import { number } from "../../base/setting-kinds.ts";
+import type { Settings } from "../../base/settings.ts";
+import { type Reader, readerOver } from "../reader/calls.ts";
+import { takeOver } from "../reader/take-over.ts";
+import type { Terminal } from "../shell/command.ts";
+import { startScheduler } from "./scheduler.ts";
+import { aborted } from "./signals.ts";
+
+export interface Address {
+  host: string;
+  /** Without one, the usual port, or any free one where `orAnyPort`. */
+  port: number | undefined;
+  syncEvery: number | undefined;
+}
+
+const USUAL_PORT = 7373;
+/** How long the requests in progress may take once the server is stopping. */
+const GRACE_MS = 5 * SECOND;
+
+export function addressOf(options: Record<string, unknown>): Address {
+  const invalid = (flag: string, value: unknown, takes: string) =>
+    new LabbookError("USAGE", `${flag} cannot be ${JSON.stringify(value)}.`, {
+      suggestion: `It takes ${takes}.`,
+    });
+  const ports = number(0, 65_535);
+  const port = options.port === undefined ? undefined : ports.read(options.port);
+  if (options.port !== undefined && port === undefined) throw invalid("--port", options.port, ports.expects);
+  const syncEvery = options.syncEvery === undefined ? undefined : parseDuration(String(options.syncEvery));
+  if (options.syncEvery !== undefined && !syncEvery)
+    throw invalid("--sync-every", options.syncEvery, DURATION_FORMS);
+  if (/\dm$/i.test(String(options.syncEvery)))
+    throw invalid("--sync-every", options.syncEvery, "min for minutes; m means months");
+  const host = String(options.host ?? "127.0.0.1")
+    .trim()
+    .replace(/^\[(.*)\]$/, "$1");
+  if (host === "") throw invalid("--host", host, "an address of this machine");
+  return { host, port, syncEvery };
+}
+
+async function listen(server: Server, host: string, port: number, orAnyPort: boolean): Promise<string> {
+  try {
+    await once(server.listen(port, host), "listening");
+    return `http://${host.includes(":") ? `[${host}]` : host}:${(server.address() as AddressInfo).port}`;
+  } catch (error) {
+    const isTaken = systemCode(error) === "EADDRINUSE";
+    if (isTaken && orAnyPort) return listen(server, host, 0, false);
+    throw new LabbookError(
+      isTaken ? "BUSY" : "SETTINGS",
+      `labbook cannot listen on ${host}, port ${port} (${messageOf(error)}).`,
+      {
+        suggestion: isTaken
+          ? "Choose another with --port, or 0 for any free one."
+          : "Check --host and --port.",
+      },
+    );
+  }
+}
+
+export interface ServeOptions extends Address {
+  settings: Settings;
+  terminal: Terminal;
+  signal: AbortSignal;
+  orAnyPort?: boolean;
+  /** Runs once the server listens, and before its own syncs begin. */
+  onListening(url: string, reader: Reader): Promise<void>;
+}
+
+export async function serve(options: ServeOptions): Promise<void> {
+  const { settings, terminal, host, port, syncEvery } = options;
+  const ending = new AbortController();
+  const signal = AbortSignal.any([options.signal, ending.signal]);
+  const owner = await takeOver(settings, terminal.note);
+  const reader = readerOver(owner.send);
+  void owner.stopped.then(() => ending.abort());
+  let scheduler: ReturnType<typeof startScheduler> | undefined;
+  const early: Parameters<NonNullable<typeof scheduler>["hint"]>[0][] = [];
+  const isPublic = !isLoopback(host);
+  const app = createApp({
+    ...{ engine: reader, settings, isPublic, stopping: signal, journal: terminal },
+    onHint: (hint) => (scheduler ? scheduler.hint(hint) : void early.push(hint)),
+  });
+  const server = createAdaptorServer({ fetch: app.fetch }) as Server;
+  try {
+    await Promise.race([reader.state(), aborted(signal)]);
+    if (signal.aborted) return;
+    if (isPublic && !(await reader.listTokens()).some(({ revoked_at }) => revoked_at === null)) {
+      throw new LabbookError(
+        "SETTINGS",
+        `Other machines could reach ${host}, and no token exists to guard it.`,
+        {
+          suggestion: "Create a token first, or leave --host out to serve this machine only.",
+          actions: ["labbook token create NAME"],
+        },
+      );
+    }
+    const url = await listen(
+      server,
+      host,
+      port ?? USUAL_PORT,
+      port === undefined && Boolean(options.orAnyPort),
+    );
+    await options.onListening(url, reader);
+    scheduler = startScheduler({ settings, terminal, signal, reader }, syncEvery);
+    for (const hint of early) scheduler.hint(hint);
+    await aborted(signal);
+  } finally {
+    ending.abort();
+    const timer = setTimeout(() => server.closeAllConnections(), GRACE_MS);
+    const idling = setInterval(() => server.closeIdleConnections(), 50);
+    await Promise.all([new Promise((resolve) => server.close(resolve)), scheduler?.done]);
+    clearTimeout(timer);
+    clearInterval(idling);
+    await owner.stop();
+  }
+}

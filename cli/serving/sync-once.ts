@@ -1,0 +1,91 @@
+/** One sync with all that goes with it: progress, the copies to mirrors, and the wait for the tables. */
+import { formatDuration, SECOND } from "../../base/duration.ts";
+import { type ErrorBody, toErrorBody } from "../../base/errors.ts";
+import type { Settings } from "../../base/settings.ts";
+import { openLog } from "../../log/open.ts";
+import type { Progress } from "../../producers/run.ts";
+import { type SyncReport, type SyncRequest, sync } from "../../producers/sync.ts";
+import type { Meta } from "../../queries/definition.ts";
+import type { Reader } from "../reader/calls.ts";
+import type { Terminal } from "../shell/command.ts";
+import { withProgress } from "../shell/waiting.ts";
+import { aborted } from "./signals.ts";
+
+export interface SyncPlace {
+  settings: Settings;
+  terminal: Terminal;
+  signal: AbortSignal;
+  /** Without one, nothing waits for the tables. */
+  reader: Reader | undefined;
+}
+
+export interface SyncOutcome {
+  data: SyncReport;
+  meta: Pick<Meta, "position" | "lag" | "warnings">;
+  error?: ErrorBody;
+}
+
+const STAGES: Record<string, string> = {
+  items: "Listing issues and merge requests",
+  threads: "Reading threads",
+  history: "Reading history",
+  sweep: "Sweeping for silent changes",
+  deletions: "Confirming deletions",
+};
+
+const REDRAW_MS = 100;
+
+function createProgress(terminal: Terminal): (progress: Progress) => void {
+  let since = { stage: "", done: 0, at: 0 };
+  let last = { done: 0, at: 0 };
+  const count = (value: number) => value.toLocaleString("en-US");
+  return ({ stage, done, total, requests }) => {
+    const at = performance.now();
+    if (stage !== since.stage || done < last.done) since = { stage, done, at };
+    last.done = done;
+    if (at - last.at < REDRAW_MS) return;
+    last = { done, at };
+    const canEstimate = total !== undefined && done > since.done && at - since.at > SECOND;
+    const left = canEstimate ? Math.max(SECOND, ((total - done) * (at - since.at)) / (done - since.done)) : 0;
+    terminal.progress(
+      `${STAGES[stage] ?? stage}: ${count(done)}${total ? ` of ${count(total)}` : ""}` +
+        `${left ? `, about ${formatDuration(left)} left` : ""} (${count(requests)} requests)`,
+    );
+  };
+}
+
+export async function syncOnce(request: SyncRequest, place: SyncPlace): Promise<SyncOutcome> {
+  const { settings, terminal, signal, reader } = place;
+  const showProgress = createProgress(terminal);
+  let warming: Promise<unknown> | undefined;
+  const log = await openLog(settings);
+  try {
+    const { report, error } = await sync(request, {
+      log,
+      settings,
+      signal,
+      notice: terminal.note,
+      onStart: terminal.setRun,
+      onProgress(progress) {
+        // Once there is something to project, the tables are built while the rest is fetched.
+        warming ??= reader?.state().catch(() => {});
+        showProgress(progress);
+      },
+    }).finally(() => terminal.progress(null));
+    const { position } = await log.head();
+    const outcome: SyncOutcome = {
+      data: report,
+      meta: { position, lag: 0, warnings: [...report.warnings] },
+      ...(error && { error }),
+    };
+    if (report.status === "interrupted" || (report.status === "failed" && !warming)) return outcome;
+    try {
+      if (reader) await withProgress(Promise.race([reader.catchUp(), aborted(signal)]), reader, terminal);
+    } catch (thrown) {
+      outcome.error ??= toErrorBody(thrown);
+    }
+    return outcome;
+  } finally {
+    await log.close();
+  }
+}
