@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { afterAll, expect, onTestFinished } from "vitest";
 import { LIVE_SCHEMA } from "../../projections/database/database.ts";
 import { openEmbedded } from "../../projections/database/pglite.ts";
-import { dropSchema } from "../../projections/lane.ts";
+import { dropSchema } from "../../projections/schema.ts";
 import { createEngine } from "../../queries/engine.ts";
 import { createWorld } from "../../sandbox/index.ts";
 import { createWriterOnly } from "../support/mirror.ts";
