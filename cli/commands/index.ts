@@ -1,7 +1,13 @@
 import type { CommandSpec } from "../shell/command.ts";
 import { COMPLETION_COMMANDS } from "./completions-specs.ts";
+import { TRUST_COMMANDS } from "./log-specs.ts";
 import { READER_COMMANDS } from "./reader-specs.ts";
 import { SYNC_COMMANDS } from "./sync-specs.ts";
 
 /** Every command that is not a query. */
-export const COMMANDS: CommandSpec[] = [...SYNC_COMMANDS, ...READER_COMMANDS, ...COMPLETION_COMMANDS];
+export const COMMANDS: CommandSpec[] = [
+  ...SYNC_COMMANDS,
+  ...READER_COMMANDS,
+  ...TRUST_COMMANDS,
+  ...COMPLETION_COMMANDS,
+];

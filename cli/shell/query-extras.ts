@@ -14,8 +14,8 @@ export interface QueryRun {
   ask(more?: RawInput): Promise<Answer>;
   /** The answer to `input`; with `--limit all`, each of its pages. */
   pages(): AsyncIterable<Answer>;
-  /** Prints an answer in the chosen format, with the query's view. */
-  show(answer: Answer): Promise<void>;
+  /** Prints an answer, or pages as one list, in the chosen format and with the query's view. */
+  show(answer: Answer | AsyncIterable<Answer>): Promise<void>;
 }
 
 export interface QueryHooks {
@@ -45,6 +45,10 @@ export const QUERY_EXTRAS: Record<string, QueryExtra> = {
   me: {
     options: [{ flags: "--reset-cursor", description: "Take everything so far as seen" }],
     load: async () => (await import("./extras/last-check.ts")).hooks,
+  },
+  changes: {
+    options: [{ flags: "--follow", description: "Go on printing changes as syncs find them" }],
+    load: async () => (await import("./extras/changes-follow.ts")).hooks,
   },
   references: {
     options: [formatOption([...FORMATS, "mermaid", "dot"])],

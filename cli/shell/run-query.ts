@@ -85,7 +85,7 @@ export async function runQuery(
       input,
       ask,
       pages,
-      show: (answer) => output.show([answer], layout),
+      show: (answer) => output.show("ok" in answer ? [answer] : answer, layout),
     };
 
     await hooks?.before?.(run);
