@@ -3,6 +3,7 @@
  * returns plain data, so that an engine can sit in another thread or process.
  */
 import { setImmediate, setTimeout as sleep } from "node:timers/promises";
+import pLimit from "p-limit";
 import type { Settings } from "../base/settings.ts";
 import type { EventLog } from "../log/event-log.ts";
 import type { Database } from "../projections/database/database.ts";
@@ -17,12 +18,15 @@ import { createAnswerer, type Question } from "./answerer.ts";
 import { unknownName } from "./names.ts";
 import { createSnapshotList, type SnapshotRequest } from "./past/snapshot-list.ts";
 import { resolveWhen } from "./past/when.ts";
+import { type EmbedOptions, embedPending } from "./search/embed.ts";
 import { runUserSql } from "./user-sql.ts";
 
 export type { Question };
 
 export interface EngineState extends Progress {
   head: number;
+  /** Texts, while `embed` runs. */
+  embedding: { done: number; total: number } | null;
 }
 
 export interface EngineOptions {
@@ -86,9 +90,13 @@ export function createEngine(options: EngineOptions) {
   const { ask, begin } = createAnswerer({ db, log, settings, now, projections, projector, snapshots, timed });
   const names = projections.map(({ name }) => name);
 
+  const closing = new AbortController();
+  const embedsInTurn = pLimit(1);
+  let embedding: EngineState["embedding"] = null;
+
   async function state(): Promise<EngineState> {
     await projector.opened();
-    return { head: (await log.head()).position, ...projector.progress() };
+    return { head: (await log.head()).position, embedding, ...projector.progress() };
   }
 
   /** Waits until every projection has the log's present head. */
@@ -162,8 +170,22 @@ export function createEngine(options: EngineOptions) {
       return { data, meta: { position, lag: way.lag(), warnings: [...way.warnings] } };
     },
 
+    embed: (request: Pick<EmbedOptions, "retryFailed" | "full"> & Pick<Question, "settings">) =>
+      embedsInTurn(async () => {
+        await catchUp();
+        const own = { ...settings, ...request.settings };
+        const onProgress = (progress: EngineState["embedding"]) => {
+          embedding = progress;
+        };
+        return embedPending({ ...request, db, settings: own, signal: closing.signal, onProgress }).finally(
+          () => onProgress(null),
+        );
+      }),
+
     async close(): Promise<void> {
+      closing.abort();
       await projector.stop();
+      await embedsInTurn(async () => {});
       await db.close();
     },
   };

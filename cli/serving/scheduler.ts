@@ -30,6 +30,7 @@ async function mirroredIds(reader: Reader): Promise<Set<number>> {
 export function startScheduler(place: SyncPlace & { reader: Reader }, every: number | undefined) {
   const { terminal, signal, reader } = place;
   const queue = new Map<string, Hint>();
+  let warned = new Set<string>();
   let waking = new AbortController();
   let dueAt = every === undefined ? Number.POSITIVE_INFINITY : 0;
   signal.addEventListener("abort", () => waking.abort());
@@ -48,7 +49,8 @@ export function startScheduler(place: SyncPlace & { reader: Reader }, every: num
     terminal.note(
       `Run ${data.run} (${request.trigger}) ${status}: ${requests} requests, ${created} new, ${changed} changed, ${gone} gone.`,
     );
-    for (const warning of meta.warnings) terminal.debug(warning);
+    for (const warning of meta.warnings) (warned.has(warning) ? terminal.debug : terminal.warn)(warning);
+    warned = new Set(meta.warnings);
     if (error && error.code !== "INTERRUPTED") terminal.warn(`${error.message} ${error.suggestion}`);
   }
 

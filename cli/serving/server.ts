@@ -12,6 +12,7 @@ import type { Settings } from "../../base/settings.ts";
 import { type Reader, readerOver } from "../reader/calls.ts";
 import { takeOver } from "../reader/take-over.ts";
 import type { Terminal } from "../shell/command.ts";
+import { keepEmbedding } from "./embeddings.ts";
 import { startScheduler } from "./scheduler.ts";
 import { aborted } from "./signals.ts";
 
@@ -109,8 +110,9 @@ export async function serve(options: ServeOptions): Promise<void> {
       port === undefined && Boolean(options.orAnyPort),
     );
     await options.onListening(url, reader);
-    scheduler = startScheduler({ settings, terminal, signal, reader }, syncEvery);
+    scheduler = startScheduler({ settings, terminal, signal, reader, isServing: true }, syncEvery);
     for (const hint of early) scheduler.hint(hint);
+    if (settings.embedder) void keepEmbedding(reader, terminal, signal);
     await aborted(signal);
   } finally {
     ending.abort();

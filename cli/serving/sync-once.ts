@@ -2,6 +2,7 @@
 import { formatDuration, SECOND } from "../../base/duration.ts";
 import { type ErrorBody, toErrorBody } from "../../base/errors.ts";
 import type { Settings } from "../../base/settings.ts";
+import { copyToMirrors } from "../../log/copy.ts";
 import { openLog } from "../../log/open.ts";
 import type { Progress } from "../../producers/run.ts";
 import { type SyncReport, type SyncRequest, sync } from "../../producers/sync.ts";
@@ -9,6 +10,7 @@ import type { Meta } from "../../queries/definition.ts";
 import type { Reader } from "../reader/calls.ts";
 import type { Terminal } from "../shell/command.ts";
 import { withProgress } from "../shell/waiting.ts";
+import { embedNew } from "./embeddings.ts";
 import { aborted } from "./signals.ts";
 
 export interface SyncPlace {
@@ -17,6 +19,8 @@ export interface SyncPlace {
   signal: AbortSignal;
   /** Without one, nothing waits for the tables. */
   reader: Reader | undefined;
+  /** A server embeds in a loop of its own, which no sync waits for. */
+  isServing?: boolean;
 }
 
 export interface SyncOutcome {
@@ -78,9 +82,14 @@ export async function syncOnce(request: SyncRequest, place: SyncPlace): Promise<
       meta: { position, lag: 0, warnings: [...report.warnings] },
       ...(error && { error }),
     };
+    if (report.status !== "interrupted") outcome.meta.warnings.push(...(await copyToMirrors(settings, log)));
     if (report.status === "interrupted" || (report.status === "failed" && !warming)) return outcome;
     try {
       if (reader) await withProgress(Promise.race([reader.catchUp(), aborted(signal)]), reader, terminal);
+      if (reader && settings.embedder && !place.isServing) {
+        const embedding = Promise.race([embedNew(reader), aborted(signal)]);
+        outcome.meta.warnings.push(...((await withProgress(embedding, reader, terminal)) ?? []));
+      }
     } catch (thrown) {
       outcome.error ??= toErrorBody(thrown);
     }

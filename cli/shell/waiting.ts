@@ -4,7 +4,15 @@ import type { Terminal } from "./command.ts";
 
 const POLL_MS = 500;
 
-function progressLine({ head, position, background_position, rebuild }: EngineState): string | null {
+function progressLine({
+  head,
+  position,
+  background_position,
+  rebuild,
+  embedding,
+}: EngineState): string | null {
+  if (embedding && background_position >= head)
+    return `Embedding: ${embedding.done} of ${embedding.total} texts`;
   const done = rebuild?.position ?? (position < head ? position : background_position);
   const doing = rebuild
     ? "Replaying the log"
