@@ -39,8 +39,14 @@ function flagLine({ flags, description, choices, many, negatable, fallback }: Op
 const examples = (commandLines: string[], screen: Screen) =>
   section("Examples", screen, () => lines(...commandLines));
 
+const firstWord = (name: string) => name.split(" ")[0];
+
 export function overview(commands: CommandSpec[], screen: Screen): string {
-  const shown = commands.filter(({ hidden }) => !hidden);
+  const visible = commands.filter(({ hidden }) => !hidden);
+  // Commands that share a first word stand together, where the last of them is.
+  const place = ({ name }: CommandSpec) =>
+    visible.findLastIndex((each) => firstWord(each.name) === firstWord(name));
+  const shown = visible.toSorted((a, b) => place(a) - place(b));
   const margin = Math.max(0, ...shown.map(({ name }) => name.length));
   const groups = [...new Set(shown.map(({ group }) => group))].map((title) =>
     glossary(

@@ -11,7 +11,17 @@ const GROUPS: Record<string, string[]> = {
 };
 
 const SHORT_FLAGS: Record<string, string> = { project: "-p, ", limit: "-n, " };
-const PLACEHOLDERS: Record<string, string> = { since: "time", until: "time", as_of: "time", q: "text" };
+const PLACEHOLDERS: Record<string, string> = {
+  since: "time",
+  until: "time",
+  as_of: "time",
+  q: "text",
+  contains: "text",
+  author: "user",
+  assignee: "user",
+  reviewer: "user",
+  participant: "user",
+};
 
 const ALL_PROJECTS: OptionSpec = {
   flags: "--all",

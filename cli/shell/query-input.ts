@@ -50,7 +50,7 @@ export function impliedProject(
   { options, settings }: Invocation,
 ): string | undefined {
   if (!parameterOf(query, "project") || input.project !== undefined || options.all) return undefined;
-  const references = [input[query.command.argument ?? "ref"], input.ref, input.parent];
+  const references = [input[query.command.argument ?? "ref"], input.ref, input.item];
   return references.some((value) => NAMES_ITS_PROJECT.test(String(value)))
     ? undefined
     : settings.defaultProject;

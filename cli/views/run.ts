@@ -1,7 +1,9 @@
 import { formatDuration } from "../../base/duration.ts";
 import type { run } from "../../queries/records/runs.ts";
+import type { Screen } from "../output/screen.ts";
 import {
   bullets,
+  type DataOf,
   dotted,
   fields,
   moment,
@@ -12,10 +14,29 @@ import {
   section,
   spaced,
   state,
+  table,
   type ViewOf,
+  withShortRefs,
   words,
   wrap,
 } from "./kit/index.ts";
+
+const itemList = (items: DataOf<typeof run>["items"], screen: Screen) =>
+  withShortRefs(
+    items.map(({ ref }) => ref),
+    screen,
+    (short) =>
+      table(
+        items,
+        [
+          { title: "ref", cell: ({ ref }) => short(ref), tone: "cyan" },
+          { title: "change", cell: ({ change }) => state(change, screen) },
+          { title: "title", cell: ({ title }) => title, min: 20 },
+          { title: "pos", cell: ({ position }) => String(position), tone: "dim", drop: 1 },
+        ],
+        screen,
+      ),
+  );
 
 export const view: ViewOf<typeof run> = (data, screen) => {
   const { style, width } = screen;
@@ -68,6 +89,7 @@ export const view: ViewOf<typeof run> = (data, screen) => {
     ),
     section("Problems", screen, (inner) => bullets(problems, inner)),
     section("Warnings", screen, (inner) => bullets(data.warnings, inner)),
+    section("Items", screen, (inner) => itemList(data.items, inner)),
     wrap(style.dim(`labbook events --run ${data.id} lists what it fetched.`), width),
   );
 };

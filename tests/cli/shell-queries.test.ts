@@ -88,7 +88,7 @@ test("the default project narrows a query, until -p, --all or a full reference s
   expect(refsOf(await cli("issues", env))).toEqual(["acme/web#1"]);
   expect(refsOf(await cli("issues -p api", env))).toEqual(["acme/api#1", "acme/api#2"]);
   expect(refsOf(await cli("issues --all", env))).toHaveLength(3);
-  expect(refsOf(await cli("notes -n 1 --parent acme/api#1", env))).toEqual(["acme/api#1"]);
+  expect(refsOf(await cli("notes -n 1 acme/api#1", env))).toEqual(["acme/api#1"]);
 });
 
 test("no format lets a control character through, and JSON keeps the exact text", async () => {
