@@ -22,6 +22,19 @@ export const TRUST_COMMANDS: CommandSpec[] = [
     load: () => import("./log-copy.ts"),
   },
   {
+    name: "redact",
+    summary: "Erase a comment, or an item's title and description, for good",
+    group,
+    arguments: [{ syntax: "[ref...]", description: "The issue or merge request. Its comments stay" }],
+    options: [
+      { flags: "--note <id>", description: "The comment with this id, or its URL" },
+      { flags: "-p, --project <project>", description: "The project of a REF that names none" },
+      { flags: "--yes", description: "Erase it. Without this, only say what would be erased" },
+    ],
+    examples: ["labbook redact --note 1234", "labbook redact group/project#42 --yes"],
+    load: () => import("./redact.ts"),
+  },
+  {
     name: "projects remove",
     summary: "Stop syncing a project, and drop it from all answers",
     group,

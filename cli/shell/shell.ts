@@ -8,6 +8,7 @@ import { namedFields } from "./flags.ts";
 import { familyOf, type Located, locate } from "./locate.ts";
 import { miscount, type Parsed, parse } from "./parse.ts";
 import { openStreams, type Streams } from "./streams.ts";
+import { finishUnfinished } from "./unfinished.ts";
 
 function invocationOf(
   { args, options }: Parsed,
@@ -64,6 +65,7 @@ async function dispatch(
     );
   }
   if (miscount(args, command)) throw (await usage()).miscounted(args, command);
+  if (!command.hidden) await finishUnfinished(invocation);
   return (await command.load()).run(invocation);
 }
 

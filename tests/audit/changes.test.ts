@@ -95,3 +95,12 @@ test("reading the same notes over REST, and renaming a user, are no change", asy
     ["anna"],
   ]);
 });
+
+test("a token that is not an admin's gets no text, and nothing of a deleted comment or item", async () => {
+  const access = { admin: false, projects: null };
+  const answer = await mirror.ask("changes", { since: "7d" }, { access });
+  expect(JSON.stringify(answer.data)).not.toMatch(/wording|uploads|fail|Never mind|Spam/);
+  expect(answer.data.filter((row) => row.note_id === deleted.id || row.ref === "acme/api#2")).toEqual([]);
+  expect(told(answer)).toContainEqual(["edited", "body", null, null]);
+  expect(told(answer)).toContainEqual(["edited", "assignees", [], ["anna"]]);
+});

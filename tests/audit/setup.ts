@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { gunzipSync } from "node:zlib";
+import { constants, gunzipSync } from "node:zlib";
 import { encodeBlock } from "../../log/file/block.ts";
 
 const segmentsIn = (folder) =>
@@ -9,10 +9,10 @@ const segmentsIn = (folder) =>
     .sort()
     .map((name) => join(folder, name));
 
-/** What `zcat` shows of a log. */
+/** What `zcat` shows of a log, also while a commit is half written. */
 export const onDisk = (folder) =>
   segmentsIn(folder)
-    .map((file) => gunzipSync(readFileSync(file)))
+    .map((file) => gunzipSync(readFileSync(file), { finishFlush: constants.Z_SYNC_FLUSH }))
     .join("");
 
 export async function allEvents(log, from = 1) {
