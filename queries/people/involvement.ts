@@ -93,7 +93,7 @@ async function rewindReviewers(context: Context, mergeRequests: Dated[], asOf: s
   }
 }
 
-async function mergeRequestsOf(context: Context, survey: Survey, isSeen: Sql): Promise<Dated[]> {
+async function mergeRequestsOf(context: Context, survey: Survey): Promise<Dated[]> {
   const moment = survey.asOf && sql`${survey.asOf}::timestamptz`;
   const most = survey.isUnbounded ? Number.MAX_SAFE_INTEGER - 1 : MAX_MERGE_REQUESTS;
   const rows = await context.rows<Dated>(sql`
@@ -101,7 +101,7 @@ async function mergeRequestsOf(context: Context, survey: Survey, isSeen: Sql): P
       select i.id, i.author_id, i.reviewer_ids, ${moment ? asItWas(moment) : sql`i.state, ${DATED_AT} as dated_at`}
       from ${FROM_ITEMS}
       where ${allOf(
-        touchesPath(survey.path, isSeen),
+        touchesPath(survey.path, survey.asOf),
         inProject(sql`i.project_id`, survey.projectId),
         moment && sql`i.created_at <= ${moment}`,
       )}
@@ -123,13 +123,13 @@ async function mergeRequestsOf(context: Context, survey: Survey, isSeen: Sql): P
 /** Everyone who wrote, was asked to review, or commented at the path on, a merge request that touches it. */
 export async function peopleAt(context: Context, survey: Survey): Promise<Person[]> {
   const isSeen = allOf(survey.asOf && sql`n.created_at <= ${survey.asOf}::timestamptz`);
-  const mergeRequests = await mergeRequestsOf(context, survey, isSeen);
+  const mergeRequests = await mergeRequestsOf(context, survey);
   const comments = await context.rows<Comments>(sql`
     select n.item_id, n.author_id as user_id, count(*) as count,
       max(length(btrim(n.body, E' \\t\\r\\n'))) as longest, max(n.created_at) as last_at
     from notes n
     where n.item_id = any(${mergeRequests.map(({ id }) => id)}::bigint[])
-      and n.author_id is not null and ${commentsOnPath(survey.path)} and ${isSeen}
+      and n.author_id is not null and ${commentsOnPath(sql`n`, survey.path)} and ${isSeen}
     group by n.item_id, n.author_id`);
   const commentsOn = new Map(mergeRequests.map(({ id }) => [id, new Map<number, Comments>()]));
   for (const each of comments) commentsOn.get(each.item_id)?.set(each.user_id, each);

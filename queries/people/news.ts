@@ -44,6 +44,8 @@ interface Candidate extends NewsRow {
 
 /** However low the limit, a check takes in this many, so that a day's news are not dealt out in bits. */
 const LEAST = 100;
+/** In changes to comments. */
+const FIRST_STEP = 1000;
 
 /** Each change `c` in `range` that may be news. */
 function candidates(user: User, range: Sql): Sql {
@@ -108,6 +110,30 @@ async function sift(context: Context, user: User, found: Candidate[]): Promise<N
   return [...once.values()].sort((a, b) => Date.parse(b.created_at) - Date.parse(a.created_at));
 }
 
+/** Reads the log in growing steps. It ends with a whole position, so the next check misses and repeats nothing. */
+async function readFrom(
+  context: Context,
+  user: User,
+  { after, projectId, most }: { after: number; projectId: number | undefined; most: number },
+): Promise<{ found: Candidate[]; next_after: number }> {
+  let found: Candidate[] = [];
+  let reached = after;
+  for (let step = FIRST_STEP; reached < context.position && found.length <= most; step *= 4) {
+    const [edge] = await context.rows<{ position: number }>(sql`
+      select position from note_changes where position > ${reached}::bigint order by position offset ${step} limit 1`);
+    const last = Math.min(edge?.position ?? context.position, context.position);
+    const range = sql`c.position > ${reached}::bigint and c.position <= ${last}::bigint
+      and i.gone_at is null and ${inProject(sql`c.project_id`, projectId)}`;
+    found = found.concat(
+      await context.rows<Candidate>(sql`select * from ${candidates(user, range)} order by position, ordinal`),
+    );
+    reached = last;
+  }
+  const edge = found[most]?.position ?? reached;
+  const kept = found.filter(({ position }) => position <= edge);
+  return { found: kept, next_after: kept.length < found.length ? edge : reached };
+}
+
 export async function newsFor(
   context: Context,
   user: User,
@@ -120,20 +146,11 @@ export async function newsFor(
     context.warn(`The mirror is at position ${context.position}, before ${after}.`);
   if (after >= context.position) return { ...quiet, next_after: after };
 
-  const upTo = (last: number) =>
-    candidates(
-      user,
-      sql`c.position > ${after}::bigint and c.position <= ${last}::bigint
-        and i.gone_at is null and ${inProject(sql`c.project_id`, projectId)}`,
-    );
-  const most = Math.max(limit, LEAST);
-  const first = await context.rows<Candidate>(sql`
-    select * from ${upTo(context.position)} order by position, ordinal limit ${most + 1}`);
-  // A list ends with a whole position, so that the next check misses nothing and repeats nothing.
-  const next_after = first[most]?.position ?? context.position;
-  const found = first[most]
-    ? await context.rows<Candidate>(sql`select * from ${upTo(next_after)} order by position, ordinal`)
-    : first;
+  const { found, next_after } = await readFrom(context, user, {
+    after,
+    projectId,
+    most: Math.max(limit, LEAST),
+  });
   const has_more = next_after < context.position;
   if (has_more)
     context.warn(`What is new since the last check was cut at position ${next_after}. Check again for more.`);

@@ -34,7 +34,13 @@ export async function keyDecisions(
       .sort((a, b) => a.gap - b.gap);
     return nearest && nearest.gap <= WINDOW ? [{ event, noteId: nearest.id }] : [];
   });
-  const latest = cut(context, explained.reverse(), MAX_DECISIONS, "key decisions", "Set until").reverse();
+  const latest = cut(
+    context,
+    explained.reverse(),
+    MAX_DECISIONS,
+    "key decisions",
+    "Set an earlier until",
+  ).reverse();
   const ids = latest.map(({ noteId }) => noteId);
   const chosen = await commentEvents(context, sql`${isOnItem} and n.id = any(${ids}::bigint[])`);
   return latest.flatMap(({ event, noteId }) =>

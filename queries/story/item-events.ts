@@ -48,17 +48,11 @@ function signsOf(life: Life, events: Sign[], notes: Sign[]): Sign[] {
   ];
 }
 
-const LISTS: Partial<Record<Sign["type"], { add: string; remove: string; sigil: string; deleted: string }>> =
-  {
-    labels: { add: "added", remove: "removed", sigil: "~", deleted: "a deleted label" },
-    assignees: { add: "assigned", remove: "unassigned", sigil: "@", deleted: "someone" },
-    reviewers: {
-      add: "requested a review from",
-      remove: "withdrew the review request for",
-      sigil: "@",
-      deleted: "someone",
-    },
-  };
+const LISTS: Partial<Record<Sign["type"], { add: string; remove: string; sigil: string; lost: string }>> = {
+  labels: { add: "added", remove: "removed", sigil: "~", lost: "deleted label" },
+  assignees: { add: "assigned", remove: "unassigned", sigil: "@", lost: "user" },
+  reviewers: { add: "requested a review from", remove: "withdrew the request for", sigil: "@", lost: "user" },
+};
 
 /** One edit of several labels leaves a sign for each. */
 function inEdits(signs: Sign[]): [Sign, ...Sign[]][] {
@@ -95,10 +89,14 @@ function describeEdit(edit: [Sign, ...Sign[]]): Pick<EventRow, "summary" | "adde
       summary: type === "created" ? "opened" : commit ? `${type} via commit ${commit.slice(0, 8)}` : type,
     };
   }
-  const shown = (each: string | null) =>
-    each === null ? list.deleted : list.sigil + (each.includes(" ") ? `"${each}"` : each);
-  const side = (verb: string, names: (string | null)[]) =>
-    names.length > 0 ? [`${verb} ${names.map(shown).join(", ")}`] : [];
+  const side = (verb: string, names: (string | null)[]) => {
+    const shown = names.flatMap((each) =>
+      each === null ? [] : list.sigil + (each.includes(" ") ? `"${each}"` : each),
+    );
+    const lost = names.length - shown.length;
+    if (lost > 0) shown.push(lost === 1 ? `a ${list.lost}` : `${lost} ${list.lost}s`);
+    return shown.length > 0 ? [`${verb} ${shown.join(", ")}`] : [];
+  };
   return { summary: [...side(list.add, added), ...side(list.remove, removed)].join(" and "), added, removed };
 }
 

@@ -76,6 +76,7 @@ export const STORY_KINDS = [
   "state_events",
   "label_events",
   "milestone_events",
+  "labels",
   "links",
   "closes",
 ];

@@ -82,7 +82,7 @@ async function issuesBehind(context: Context, mergeRequests: MergeRequestRow[]) 
 
 /** Highest for the merge request with a thread nearest to the line, and 0 for one with none near it. */
 const nearness = (path: ResolvedPath, line: number): SortKey => [
-  sql`case when i.id in (select n.item_id from notes n where ${commentsOnPath(path)}) then (
+  sql`case when i.id in (select n.item_id from notes n where ${commentsOnPath(sql`n`, path)}) then (
     select greatest(0, ${NEAR + 1}::bigint - min(${distanceTo(line)})) from discussions d
     where d.item_type = i.type and d.item_id = i.id and ${commentIsAt(sql`d`, path)}) else 0 end`,
   "bigint",

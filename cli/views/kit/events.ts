@@ -28,12 +28,16 @@ export function deed(
   return tone ? style[tone](text) : text;
 }
 
+/** Bots write tables in HTML, and templates leave comments. In a line or two, only the text between them helps. */
+const MARKUP =
+  /<!--.*?(?:-->|$)|<\/?(?:table|thead|tbody|t[rhd]|details|summary|p|br|div|span|[uo]l|li)\b[^>]*>?/gs;
+
 /** The start of a comment, behind a bar. */
 export const quote = (text: string, screen: Screen, most = 3): string =>
   inset(
     screen,
     ({ width }) => {
-      const wrapped = wrap(oneLine(text), width).split("\n");
+      const wrapped = wrap(oneLine(text.replace(MARKUP, " ")), width).split("\n");
       return lines(...wrapped.slice(0, most - 1), truncate(wrapped.slice(most - 1).join(" "), width));
     },
     `${screen.style.dim("│")} `,
