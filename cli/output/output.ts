@@ -1,8 +1,8 @@
 /** Everything that reaches stdout goes through here. */
 import { type ErrorBody, systemCode } from "../../base/errors.ts";
 import type { Meta } from "../../queries/definition.ts";
-import { fieldsOf, keepFields } from "./fields.ts";
-import { harmlessData, harmlessJson } from "./harmless.ts";
+import { fieldsOf, flattened, keepFields } from "./fields.ts";
+import { harmlessData, harmlessJson, isRecord } from "./harmless.ts";
 import type { Screen, View } from "./screen.ts";
 import type { Stream, Terminal } from "./terminal.ts";
 
@@ -83,9 +83,10 @@ async function csv(known: string[] | undefined): Promise<Encoder> {
   let columns: string[] | undefined;
   return {
     page(data) {
-      if (columns) return csvRows(rowsOf(data), columns);
-      columns = known?.length ? known : fieldsOf(rowsOf(data));
-      return csvHeader(columns) + csvRows(rowsOf(data), columns);
+      const rows = isRecord(data) ? [flattened(data)] : rowsOf(data);
+      if (columns) return csvRows(rows, columns);
+      columns = known?.length && Array.isArray(data) ? known : fieldsOf(rows);
+      return csvHeader(columns) + csvRows(rows, columns);
     },
     end: () => "",
   };

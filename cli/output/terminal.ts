@@ -34,6 +34,12 @@ const CLEAR_LINE = "\r\x1b[K";
 // With the terminal's own wrapping off, a long line is cut and so can still be replaced.
 const unwrapped = (line: string) => `\x1b[?7l${line}\x1b[?7h`;
 
+/** Breaks a message at spaces to fit a terminal. A log file keeps it on one line. */
+export const fitted = (message: string, { isTTY, columns }: Stream): string =>
+  isTTY && columns
+    ? message.replace(new RegExp(`(?=.{${columns + 1}})(.{1,${columns}}) `, "g"), "$1\n")
+    : message;
+
 export function createTerminal({ stderr, live, quiet, verbose, json, now }: TerminalOptions): Terminal {
   let shown = "";
   let loggedAt = Number.NEGATIVE_INFINITY;
@@ -43,7 +49,9 @@ export function createTerminal({ stderr, live, quiet, verbose, json, now }: Term
     if (quiet || (level === "debug" && !verbose)) return;
     const text = json
       ? harmlessJson({ time: now(), level, run, message })
-      : harmless(level === "warn" ? `Warning: ${message}` : message);
+      : level === "warn"
+        ? fitted(`Warning: ${harmless(message)}`, stderr)
+        : harmless(message);
     stderr.write(shown ? `${CLEAR_LINE}${text}\n${unwrapped(shown)}` : `${text}\n`);
   }
 

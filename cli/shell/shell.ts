@@ -1,6 +1,7 @@
 /** From a command line to an exit code. Every command starts here, so whatever is not always needed loads late. */
 import { LabbookError, toErrorBody } from "../../base/errors.ts";
 import { loadSettings, type Settings } from "../../base/settings.ts";
+import { fieldsOf } from "../output/fields.ts";
 import { OutputClosed } from "../output/output.ts";
 import type { CommandSpec, Invocation } from "./command.ts";
 import { allCommands } from "./commands.ts";
@@ -28,6 +29,10 @@ function invocationOf(
     },
     async print(report, view) {
       const named = namedFields(options);
+      // The command has done its work by now, so a slip here is no reason to fail.
+      const known = named ? fieldsOf([report.data].flat()) : [];
+      const stray = known.length > 0 && named?.find((name) => name !== "minimal" && !known.includes(name));
+      if (stray) terminal.warn(`There is no field "${stray}". The fields are ${known.join(", ")}.`);
       try {
         await output.show([report], { view, fields: named?.includes("minimal") ? undefined : named });
       } finally {

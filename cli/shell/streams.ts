@@ -48,7 +48,7 @@ export function openStreams(options: Record<string, unknown>): Streams {
       terminal.progress(null);
       const forPerson = format === "table" && !json;
       stderr.write(
-        `${forPerson ? failureText(error, styleOf(stderr)) : harmlessJson({ ok: false, error })}\n`,
+        `${forPerson ? failureText(error, styleOf(stderr), stderr) : harmlessJson({ ok: false, error })}\n`,
       );
       return ERROR_CODES[error.code].exit;
     },

@@ -130,3 +130,17 @@ test("a title cannot leave its label in a diagram", () => {
   ]);
   expect(DIAGRAMS.dot(rows)).toContain(String.raw`  n1 [label="a/b!1\n\"] <b> %%{x} \\"];`);
 });
+
+test("one object is one CSV row, with its nested fields as columns", async () => {
+  const { output, stdout } = open("csv");
+  await output.show([{ data: { issues: { total: 3, opened: 1 }, ok: true } }], { columns: ["issues", "ok"] });
+  expect(stdout.text).toBe("issues.total,issues.opened,ok\n3,1,true\n");
+});
+
+test("a warning breaks between words on a terminal only", () => {
+  const { terminal, stderr } = open("table");
+  terminal.warn("one two three four five");
+  Object.assign(stderr, { isTTY: true, columns: 12 });
+  terminal.warn("one two three four five");
+  expect(stderr.text).toBe("Warning: one two three four five\nWarning: one\ntwo three\nfour five\n");
+});

@@ -29,7 +29,7 @@ export function generic(data: unknown, screen: Screen, { keepAll = false } = {})
       (name, index): Column<Record<string, unknown>> => ({
         title: words(name),
         cell: (row) => cell(name, row[name], screen),
-        min: keepAll ? undefined : 24,
+        min: name === "ref" ? undefined : keepAll ? 12 : 24,
         drop: keepAll ? undefined : index,
       }),
     );
