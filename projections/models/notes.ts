@@ -40,6 +40,7 @@ const notes = defineTable({
     "(created_at, id)",
     "(project_id, created_at, id)",
     "(author_id, created_at) where not system",
+    "(author_id, created_at) where new_path is not null",
     "(new_path text_pattern_ops) where new_path is not null",
     "(old_path text_pattern_ops) where old_path is distinct from new_path",
   ],

@@ -43,7 +43,7 @@ function testFor({ kind, path, renames }: ResolvedPath, projectColumn: Sql): Tes
   const owned = renames.flatMap((each) =>
     [each.old_path, each.new_path].map((name) => `${each.project_id} ${name}`),
   );
-  return (column) => sql`(${column} = any(${[path, ...names]}::text[])
+  return (column) => sql`(${column} = any(${[...new Set([path, ...names])]}::text[])
     and (${column} = ${path} or ${projectColumn} || ' ' || ${column} = any(${owned}::text[])))`;
 }
 

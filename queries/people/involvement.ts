@@ -7,7 +7,7 @@ import { FROM_ITEMS, ITEM_REF, instant } from "../parts/items.ts";
 import type { ResolvedPath } from "../parts/path.ts";
 import { inProject } from "../parts/project.ts";
 import { type TimeInput, within } from "../parts/time.ts";
-import { commentsOnPath, DATED_AT, touchesPath } from "../parts/touches.ts";
+import { commentsOnPath, DATED_AT, isBusyPath, touchesPath } from "../parts/touches.ts";
 import { allOf, type Sql, sql } from "../sql.ts";
 
 /** Keeps the answer about a large folder quick. The newest ones carry most of any score. */
@@ -95,13 +95,14 @@ async function rewindReviewers(context: Context, mergeRequests: Dated[], asOf: s
 
 async function mergeRequestsOf(context: Context, survey: Survey): Promise<Dated[]> {
   const moment = survey.asOf && sql`${survey.asOf}::timestamptz`;
+  const isBusy = !moment && (await isBusyPath(context, survey.path));
   const most = survey.isUnbounded ? Number.MAX_SAFE_INTEGER - 1 : MAX_MERGE_REQUESTS;
   const rows = await context.rows<Dated>(sql`
     select * from (
       select i.id, i.author_id, i.reviewer_ids, ${moment ? asItWas(moment) : sql`i.state, ${DATED_AT} as dated_at`}
       from ${FROM_ITEMS}
       where ${allOf(
-        touchesPath(survey.path, survey.asOf),
+        touchesPath(survey.path, { asOf: survey.asOf, isBusy }),
         inProject(sql`i.project_id`, survey.projectId),
         moment && sql`i.created_at <= ${moment}`,
       )}

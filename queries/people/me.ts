@@ -45,6 +45,10 @@ const output = z.object({
 export type Dashboard = z.infer<typeof output>;
 
 async function todosOf(context: Context, user: User, projectId: number | undefined, limit: number) {
+  if (!context.seesAll) {
+    context.warn("Todos belong to the whole account, so only an unlimited admin token shows them.");
+    return [];
+  }
   const others = await context.rows(
     sql`select from mirror where viewer_id is distinct from ${user.id}::bigint`,
   );

@@ -1,5 +1,6 @@
 /** What is new for a user after a log position. It goes by when labbook saw a thing, not by when it was made. */
 import { z } from "zod";
+import { CHANGES } from "../audit/changes-rows.ts";
 import type { Context } from "../definition.ts";
 import type { ItemId } from "../parts/edges.ts";
 import { excerptOf } from "../parts/excerpt.ts";
@@ -44,7 +45,7 @@ interface Candidate extends NewsRow {
 
 /** However low the limit, a check takes in this many, so that a day's news are not dealt out in bits. */
 const LEAST = 100;
-/** In changes to comments. */
+/** In recorded changes. */
 const FIRST_STEP = 1000;
 
 /** Each change `c` in `range` that may be news. */
@@ -120,7 +121,7 @@ async function readFrom(
   let reached = after;
   for (let step = FIRST_STEP; reached < context.position && found.length <= most; step *= 4) {
     const [edge] = await context.rows<{ position: number }>(sql`
-      select position from note_changes where position > ${reached}::bigint order by position offset ${step} limit 1`);
+      select position from ${CHANGES} c where position > ${reached}::bigint order by position offset ${step} limit 1`);
     const last = Math.min(edge?.position ?? context.position, context.position);
     const range = sql`c.position > ${reached}::bigint and c.position <= ${last}::bigint
       and i.gone_at is null and ${inProject(sql`c.project_id`, projectId)}`;

@@ -1,8 +1,8 @@
 import { z } from "zod";
 import type { Context } from "../definition.ts";
 import { cut } from "../parts/cut.ts";
+import { FROM_ITEMS } from "../parts/items.ts";
 import { inProject } from "../parts/project.ts";
-import { FROM_NOTES } from "../parts/threads.ts";
 import { type TimeInput, within } from "../parts/time.ts";
 import { sql } from "../sql.ts";
 
@@ -30,9 +30,10 @@ export async function summarizeReviews(
     select grouping(label) = 1 as is_total, label, count(*) as count, count(distinct item_id) as items
     from (
       select n.item_id, case word when 'nitpick' then 'nit' else word end as label
-      from ${FROM_NOTES}, substring(lower(left(n.body, 120)) from ${LEADING_LABEL}::text) as word
-      where n.author_id = ${user} and not n.system and coalesce(n.new_path, n.old_path) is not null
-        and i.gone_at is null and i.author_id is distinct from ${user}
+      from notes n, substring(lower(left(n.body, 120)) from ${LEADING_LABEL}::text) as word
+      where n.author_id = ${user} and not n.system and n.new_path is not null
+        and (select i.gone_at is null and i.author_id is distinct from ${user}
+          from ${FROM_ITEMS} where i.type = n.item_type and i.id = n.item_id)
         and ${inProject(sql`n.project_id`, options.projectId)} and ${within(sql`n.created_at`, options, context.now)}
     ) labelled
     group by rollup (label)
