@@ -34,7 +34,8 @@ const FOLLOW_MS = 100;
 
 export function startProjector({ notice, snapshots = async () => [], ...replay }: ProjectorOptions) {
   const { db, log, projections } = replay;
-  const moves = new EventEmitter().setMaxListeners(0);
+  let [moveCount, waiting] = [0, 0];
+  const moves = new EventEmitter().setMaxListeners(0).on("move", () => moveCount++);
   const stopping = new AbortController();
   const orders: Orders = { rebuilds: new Set(), checks: [], snapshots };
   let waking = new AbortController();
@@ -81,7 +82,7 @@ export function startProjector({ notice, snapshots = async () => [], ...replay }
       if (!stored) await refuseStrange(replay, await db.read(LIVE_SCHEMA, readCheckpoints));
       [doubts.met, failure] = [raised, undefined];
       await publish();
-      return rest(moves.listenerCount("move") > 0 ? FOLLOW_MS : SECOND);
+      return rest(waiting > 0 ? FOLLOW_MS : SECOND);
     }
     leader ??= await startLeading(replay, orders, notice);
     doubts.met = raised;
@@ -118,13 +119,19 @@ export function startProjector({ notice, snapshots = async () => [], ...replay }
 
   /** Resolves to true once `isDone`, and to false if the signal aborts first. Throws what stops the loop. */
   async function until(isDone: () => boolean | Promise<boolean>, signal?: AbortSignal): Promise<boolean> {
-    for (let isFirst = true; !(await isDone()); isFirst = false) {
-      if (signal?.aborted || stopping.signal.aborted) return false;
-      if (isFirst) waking.abort();
-      await once(moves, "move", signal && { signal }).catch(() => {});
-      if (failure) throw failure;
+    waiting++;
+    try {
+      for (let isFirst = true; ; isFirst = false) {
+        const seen = moveCount;
+        if (await isDone()) return true;
+        if (signal?.aborted || stopping.signal.aborted) return false;
+        if (isFirst) waking.abort();
+        if (seen === moveCount) await once(moves, "move", signal && { signal }).catch(() => {});
+        if (failure) throw failure;
+      }
+    } finally {
+      waiting--;
     }
-    return true;
   }
 
   const opened = () => until(() => stored !== undefined);

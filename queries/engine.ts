@@ -106,6 +106,13 @@ export function createEngine(options: EngineOptions) {
     return state();
   }
 
+  /** Ends the engine's work, and leaves the database open. */
+  async function stop(): Promise<void> {
+    closing.abort();
+    await projector.stop();
+    await embedsInTurn(async () => {});
+  }
+
   /** The named projections, or all. */
   function chosen(given: string[]): Projection[] {
     const stranger = given.find((name) => !names.includes(name));
@@ -182,12 +189,8 @@ export function createEngine(options: EngineOptions) {
         );
       }),
 
-    async close(): Promise<void> {
-      closing.abort();
-      await projector.stop();
-      await embedsInTurn(async () => {});
-      await db.close();
-    },
+    stop,
+    close: () => stop().then(db.close),
   };
 }
 

@@ -3,7 +3,7 @@ import { type ErrorBody, fromErrorBody, toErrorBody } from "../../base/errors.ts
 import type { Engine } from "../../queries/engine.ts";
 
 /** An engine that someone else opens and closes. */
-export type Reader = Omit<Engine, "close">;
+export type Reader = Omit<Engine, "stop" | "close">;
 
 export interface Call {
   id: number;
