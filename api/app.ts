@@ -70,7 +70,7 @@ export function createApp(options: AppOptions): Hono<ApiEnv> {
     c.header("Cache-Control", "no-store");
     await next();
     const ms = performance.now() - started;
-    metrics.observe(routePath(c, -1), c.res.status, ms);
+    metrics.observe(routePath(c), c.res.status, ms);
     journal?.debug(`${c.req.method} ${c.req.path} ${c.res.status} ${Math.round(ms)} ms`);
   });
   app.use(limitUrl);
