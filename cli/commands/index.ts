@@ -1,5 +1,6 @@
 import type { CommandSpec } from "../shell/command.ts";
 import { COMPLETION_COMMANDS } from "./completions-specs.ts";
+import { EMBED_COMMAND } from "./embed-specs.ts";
 import { TRUST_COMMANDS } from "./log-specs.ts";
 import { READER_COMMANDS } from "./reader-specs.ts";
 import { SYNC_COMMANDS } from "./sync-specs.ts";
@@ -8,6 +9,7 @@ import { SYNC_COMMANDS } from "./sync-specs.ts";
 export const COMMANDS: CommandSpec[] = [
   ...SYNC_COMMANDS,
   ...READER_COMMANDS,
+  EMBED_COMMAND,
   ...TRUST_COMMANDS,
   ...COMPLETION_COMMANDS,
 ];

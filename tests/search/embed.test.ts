@@ -130,7 +130,10 @@ test("a change of model is announced, and Ollama's preset has its own", async ()
 });
 
 test.each([
-  [{ embedder: "local", embedderModel: undefined }, /local embedder is not installed.*npm install.*@huggingface\/transformers/],
+  [
+    { embedder: "local", embedderModel: undefined },
+    /local embedder is not installed.*npm install.*@huggingface\/transformers/,
+  ],
   [{ embedderModel: undefined }, /embedderModel is not set/],
   [{ embedderUrl: "localhost:11434" }, /not an http or https URL/],
 ])("the settings %j get their advice", async (more, message) => {

@@ -84,14 +84,13 @@ test("any batching of the same log gives the same rows, and totals that add up",
 test("a search runs across blocks, also after one has lost a document", async () => {
   const busy = world.addProject({ path: "busy/thread" });
   const issue = world.openIssue(busy, { title: "Busy" });
-  const notes = Array.from({ length: BLOCK_SIZE + 2 }, (_, at) =>
-    world.comment(issue, { body: `tapir n${at}` }),
-  );
+  const notes = [world.comment(issue, { body: "tapir n0", thread: true })];
+  while (notes.length < BLOCK_SIZE + 2) notes.push(world.reply(notes[0], { body: `tapir n${notes.length}` }));
   world.clock.advance(3_600_000);
-  await mirror.sync({ projects: ["busy/thread"] });
+  await mirror.sync({ projects: ["busy/thread"] }, { settings: { graphql: false } });
   world.deleteNote(notes[5]);
   world.clock.advance(3_600_000);
-  await mirror.sync({ projects: ["busy/thread"] });
+  await mirror.sync({ projects: ["busy/thread"] }, { settings: { graphql: false } });
   expect(await count("tapir")).toBe(BLOCK_SIZE + 1);
   for (const at of [4, 6, BLOCK_SIZE - 1, BLOCK_SIZE + 1]) {
     const { data } = await mirror.ask("search", { q: `"tapir n${at}"` });

@@ -138,7 +138,9 @@ describe("with an embedder", () => {
     const driftAt = async (threshold) => (await mirror.ask("drift", { ref: "issue:4", threshold })).data;
     const { comments, drift_point, mode, threshold } = await driftAt(undefined);
     expect([mode, threshold]).toEqual(["semantic", 0.4]);
-    expect(comments.map(({ similarity }) => similarity)).toEqual([1, 0, 1, 1, Math.SQRT1_2, 0, 0].map((cosine) => expect.closeTo(cosine)));
+    expect(comments.map(({ similarity }) => similarity)).toEqual(
+      [1, 0, 1, 1, Math.SQRT1_2, 0, 0].map((cosine) => expect.closeTo(cosine)),
+    );
     expect(drift_point).toMatchObject({ note_id: notes[4].id, mean: 0.2357 });
     expect((await driftAt(0.6)).drift_point.note_id).toBe(notes[3].id);
     expect((await driftAt(0.2)).drift_point).toBeNull();
