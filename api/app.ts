@@ -13,6 +13,7 @@ import { type ApiEnv, errorReply } from "./context.ts";
 import { authenticate, checkHostAndOrigin, LIMITS, limitBody, limitUrl } from "./guards.ts";
 import { createMetrics } from "./metrics.ts";
 import { openApiDocument } from "./openapi.ts";
+import { consoleEntrance, pageRoutes } from "./pages.ts";
 import { queryRoutes } from "./query-routes.ts";
 import { createWebhook } from "./webhook.ts";
 
@@ -78,6 +79,7 @@ export function createApp(options: AppOptions): Hono<ApiEnv> {
   app.post("/webhooks/gitlab", limitBody(LIMITS.webhookBytes), createWebhook(settings.webhookSecret, onHint));
   app.use(checkHostAndOrigin(isPublic, settings.allowedHosts), limitBody(LIMITS.bodyBytes));
   app.get("/healthz", (c) => c.json({ ok: true }));
+  app.route("/", consoleEntrance(engine));
 
   app.use(authenticate(engine, isPublic));
   app.get("/readyz", async (c) => {
@@ -92,6 +94,7 @@ export function createApp(options: AppOptions): Hono<ApiEnv> {
   });
   app.get("/v1/changes/stream", (c) => streamChanges(c, engine, stopping));
   app.route("/v1", queryRoutes());
+  app.route("/", pageRoutes());
 
   app.notFound((c) => noSuchRoute(c, app));
   app.onError((error, c) => {

@@ -1,6 +1,7 @@
 /** What a request must pass before any route sees it. */
 import type { Context, MiddlewareHandler } from "hono";
 import { bodyLimit } from "hono/body-limit";
+import { getCookie } from "hono/cookie";
 import { LabbookError } from "../base/errors.ts";
 import type { Engine } from "../queries/engine.ts";
 import { type ApiEnv, errorReply } from "./context.ts";
@@ -58,8 +59,11 @@ export function checkHostAndOrigin(isPublic: boolean, allowedHosts: string[]): M
   };
 }
 
+export const TOKEN_COOKIE = "labbook_token";
+
+/** The token of the header, or else the one that the console's sign-in left in a cookie. */
 export const bearerOf = (c: Context): string | null =>
-  /^Bearer +(\S+) *$/i.exec(c.req.header("authorization") ?? "")?.[1] ?? null;
+  /^Bearer +(\S+) *$/i.exec(c.req.header("authorization") ?? "")?.[1] ?? getCookie(c, TOKEN_COOKIE) ?? null;
 
 /** Gives the request its `ask`, which carries the token's limits into every query. */
 export function authenticate(
