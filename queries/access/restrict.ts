@@ -49,6 +49,7 @@ export async function restrict(
     if (words.has(LIVE_SCHEMA) || words.has(schema))
       throw new Error("A query must name its tables without their schema");
     const shadows = tables.filter(({ name }) => words.has(name)).map((table) => shadowOf(table, reach));
+    if (words.has("checkpoints")) shadows.push(`checkpoints as (select * from ${reach.schema}.checkpoints)`);
     return tx.rows(
       shadows.length > 0 ? `with ${shadows.join(",\n")}\nselect * from (${text}\n) visible` : text,
       params,

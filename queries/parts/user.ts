@@ -39,7 +39,11 @@ async function findUser(context: Context, typed: string): Promise<User | undefin
 }
 
 async function noSuchUser(context: Context, typed: string): Promise<LabbookError> {
-  const users = await context.rows<User>(sql`select id, username from users order by id`);
+  // A limited caller is offered only the people who have written what it can see.
+  const users = await context.rows<User>(sql`
+    select id, username from users u
+    where ${context.seesAll} or exists (select from items where author_id = u.id)
+    order by id`);
   const candidates = nearest(
     bare(typed),
     users.map(({ username }) => username),

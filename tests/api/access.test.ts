@@ -17,7 +17,12 @@ beforeAll(async () => {
   const [open, vault] = ["acme/app", "vault/vaultkeys"].map((path) => world.addProject({ path }));
   const [ana, keeper] = ["ana", "vaultkeeper"].map((username) => world.addUser({ username }));
   const issue = world.openIssue(open, { title: "Login fails", description: "hush earlier text", by: ana });
-  const secret = world.openIssue(open, { title: "Login hush flaw", description: "See #1", by: ana, assignees: [world.viewer] });
+  const secret = world.openIssue(open, {
+    title: "Login hush flaw",
+    description: "See #1",
+    by: ana,
+    assignees: [world.viewer],
+  });
   world.setConfidential(secret, true);
   const doomed = world.openIssue(open, { title: "Login hush deleted", by: ana });
   world.comment(secret, { body: "Login hush detail", by: ana });
@@ -25,14 +30,26 @@ beforeAll(async () => {
   world.comment(issue, { body: "Login hush internal @viewer", internal: true, by: ana });
   const regretted = world.comment(issue, { body: "Login hush regret", by: ana });
   world.link(issue, secret, { type: "blocks" });
-  const mr = world.openMergeRequest(open, { title: "Repair login", description: "Closes #1", files: ["src/login.ts"], by: ana });
+  const mr = world.openMergeRequest(open, {
+    title: "Repair login",
+    description: "Closes #1",
+    files: ["src/login.ts"],
+    by: ana,
+  });
   world.commentOnDiff(mr, { body: "Login looks right", path: "src/login.ts", line: 3, by: ana });
   const other = world.openIssue(vault, { title: "Login vault", description: "See acme/app#1", by: keeper });
   world.addLabels(other, ["vaultlabel"]);
   world.setMilestone(other, world.addMilestone(vault, { title: "vaultstone" }));
   world.link(issue, other, { type: "relates_to" });
   const files = ["src/login.ts", "src/vault.ts"];
-  world.merge(world.openMergeRequest(vault, { title: "Login vault fix", description: "Closes acme/app#1", files, by: keeper }));
+  world.merge(
+    world.openMergeRequest(vault, {
+      title: "Login vault fix",
+      description: "Closes acme/app#1",
+      files,
+      by: keeper,
+    }),
+  );
   world.merge(mr);
   world.clock.advance(3_600_000);
 
@@ -47,7 +64,12 @@ beforeAll(async () => {
 
   api = apiOf(mirror);
   document = (await api.call("/openapi.json")).body;
-  const requests = { admin: { admin: true }, reader: {}, limited: { projects: ["acme/*"] }, lead: { admin: true, projects: ["acme"] } };
+  const requests = {
+    admin: { admin: true },
+    reader: {},
+    limited: { projects: ["acme/*"] },
+    lead: { admin: true, projects: ["acme"] },
+  };
   for (const [name, request] of Object.entries(requests)) {
     tokens[name] = (await mirror.engine.createToken({ name, ...request })).token;
   }
@@ -55,10 +77,34 @@ beforeAll(async () => {
 afterAll(() => mirror.close());
 
 const SAMPLES = [
-  { project: undefined, q: "login", ref: "acme/app#1", path: "src/login.ts", depth: 3, include_system: true, total: true },
-  { project: "acme/app", q: "login", ref: "acme/app#1", path: "src/", iid: 1, include_gone: true, user: "ana" },
+  {
+    project: undefined,
+    q: "login",
+    ref: "acme/app#1",
+    path: "src/login.ts",
+    depth: 3,
+    include_system: true,
+    total: true,
+  },
+  {
+    project: "acme/app",
+    q: "login",
+    ref: "acme/app#1",
+    path: "src/",
+    iid: 1,
+    include_gone: true,
+    user: "ana",
+  },
   { project: "app", q: "flaw", ref: "issue:2", path: "login.ts", iid: 2, include_gone: true, prefix: "src/" },
-  { project: "app", q: "deleted regret earlier", ref: "issue:3", path: "ault.ts", iid: 3, include_gone: true, author: "vaultkeepe" },
+  {
+    project: "app",
+    q: "deleted regret earlier",
+    ref: "issue:3",
+    path: "ault.ts",
+    iid: 3,
+    include_gone: true,
+    author: "vaultkeepe",
+  },
   { project: "keys", q: "fix", ref: "issue:1", path: "src", iid: 1 },
   { q: "login", ref: "mr:1", path: "src/login.ts", project: "a", label: "aultlabel", milestone: "aultstone" },
   { project: "acme/app", q: "login", ref: "acme/app#1", path: "src/login.ts", iid: 1, at: "run:1" },
@@ -82,13 +128,26 @@ const leaks = (replies, pattern) =>
     // An error may repeat what was typed.
     const said = text.replaceAll("vaultkeepe.", "").replaceAll("vaultkeepe\\", "");
     const found = pattern.exec(said);
-    return status >= 500 && !/embed/.test(text) ? [`${url}: ${text}`] : found ? [`${url}: ${said.slice(Math.max(0, found.index - 80), found.index + 40)}`] : [];
+    return status >= 500 && !/embed/.test(text)
+      ? [`${url}: ${text}`]
+      : found
+        ? [`${url}: ${said.slice(Math.max(0, found.index - 80), found.index + 40)}`]
+        : [];
   });
 
 test("an admin sees it all, so the samples do reach what the others must not see", async () => {
   const replies = await everythingFor(tokens.admin);
   const all = [...replies.values()].map(({ text }) => text).join();
-  for (const words of ["hush flaw", "hush internal", "hush regret", "hush earlier", "hush deleted", "vault.ts", "vaultlabel", "vaultkeeper"]) {
+  for (const words of [
+    "hush flaw",
+    "hush internal",
+    "hush regret",
+    "hush earlier",
+    "hush deleted",
+    "vault.ts",
+    "vaultlabel",
+    "vaultkeeper",
+  ]) {
     expect(all).toContain(words);
   }
   expect(leaks(replies, /$^/)).toEqual([]);
@@ -104,11 +163,17 @@ test.each([
 
 test("counts, totals and references are those of what is visible", async () => {
   const get = async (path, token = tokens.limited) => (await api.call(path, { token })).body;
-  expect((await get("/v1/counts")).data).toMatchObject({ issues: { total: 1 }, merge_requests: { total: 1 }, notes: { user: 2 } });
+  expect((await get("/v1/counts")).data).toMatchObject({
+    issues: { total: 1 },
+    merge_requests: { total: 1 },
+    notes: { user: 2 },
+  });
   expect((await get("/v1/issues?total=true&include_gone=true")).meta.total).toBe(1);
   expect((await get("/v1/issues?total=true", tokens.reader)).meta.total).toBe(2);
   expect((await get("/v1/issues?total=true", tokens.lead)).meta.total).toBe(2);
-  expect((await get("/v1/references")).data).toMatchObject([{ source: "acme/app!1", target: "acme/app#1", type: "closes" }]);
+  expect((await get("/v1/references")).data).toMatchObject([
+    { source: "acme/app!1", target: "acme/app#1", type: "closes" },
+  ]);
   const [hidden, absent] = [await get("/v1/projects/app/issues/2"), await get("/v1/projects/app/issues/7")];
   expect(JSON.stringify(hidden).replace("2", "7")).toBe(JSON.stringify(absent));
   for (const path of ["/v1/todos", "/v1/events", "/v1/events/1", "/v1/issues?snapshot=before"]) {
@@ -120,7 +185,9 @@ test("once a token exists, every route but /healthz and the webhook needs one", 
   const paths = [...Object.keys(document.paths), "/openapi.json", "/", "/mcp", "/nowhere"];
   for (const path of paths.filter((each) => !["/healthz", "/webhooks/gitlab"].includes(each))) {
     const url = path.replace(/\{\w+\}/g, "1");
-    expect([url, (await api.call(url)).status, (await api.call(url, { token: "lbk_guess" })).status]).toEqual([url, 401, 401]);
+    expect([url, (await api.call(url)).status, (await api.call(url, { token: "lbk_guess" })).status]).toEqual(
+      [url, 401, 401],
+    );
   }
   expect((await api.call("/healthz")).status).toBe(200);
 });

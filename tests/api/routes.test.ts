@@ -11,7 +11,9 @@ let api;
 const hints = [];
 
 beforeAll(async () => {
-  mirror = await createDemoMirror({ settings: { webhookSecret: "whsec_c2VjcmV0", allowedHosts: ["mirror.example"] } });
+  mirror = await createDemoMirror({
+    settings: { webhookSecret: "whsec_c2VjcmV0", allowedHosts: ["mirror.example"] },
+  });
   api = apiOf(mirror, { onHint: (hint) => hints.push(hint) });
   await mirror.engine.catchUp();
 });
@@ -25,13 +27,18 @@ test("every query's answer fits its schema in the OpenAPI document", async () =>
   const routes = Object.entries(document.paths).filter(([path]) => /^\/v1\/(?!changes\/stream)/.test(path));
   expect(routes.length).toBeGreaterThan(25);
   for (const [path, { get }] of routes) {
-    const needed = get.parameters.filter((each) => each.required || (path === "/v1/who" && each.name === "path"));
+    const needed = get.parameters.filter(
+      (each) => each.required || (path === "/v1/who" && each.name === "path"),
+    );
     const values = { project: "acme/platform/dispatch", ref: editedIssue, q: search, path: file };
     const { status, body } = await api.call(urlFor(path, { parameters: needed }, values));
     // These two need an embedder.
     if (/related|drift/.test(path) && status !== 200) continue;
     expect({ path, status, error: body.error }).toEqual({ path, status: 200 });
-    const fits = ajv.compile({ ...get.responses[200].content["application/json"].schema, components: document.components });
+    const fits = ajv.compile({
+      ...get.responses[200].content["application/json"].schema,
+      components: document.components,
+    });
     expect({ path, errors: fits(body) ? [] : fits.errors.slice(0, 3) }).toEqual({ path, errors: [] });
   }
 });
@@ -95,7 +102,8 @@ async function streamed(query, count, headers = {}, meanwhile = async () => {}) 
   expect(response.headers.get("content-type")).toBe("text/event-stream");
   await meanwhile();
   let text = "";
-  const events = () => [...text.matchAll(/^data: (.*)\nid: (.*)\n\n/gm)].map(([, data, id]) => ({ id, ...JSON.parse(data) }));
+  const events = () =>
+    [...text.matchAll(/^data: (.*)\nid: (.*)\n\n/gm)].map(([, data, id]) => ({ id, ...JSON.parse(data) }));
   for await (const chunk of response.body.pipeThrough(new TextDecoderStream())) {
     text += chunk;
     if (events().length >= count) break;
@@ -119,14 +127,26 @@ test("the stream of changes resumes inside a position, and with no start gives o
 });
 
 describe("the webhook", () => {
-  const note = JSON.stringify({ object_kind: "note", project: { id: 5 }, object_attributes: { id: 9 }, issue: { iid: 2 } });
+  const note = JSON.stringify({
+    object_kind: "note",
+    project: { id: 5 },
+    object_attributes: { id: 9 },
+    issue: { iid: 2 },
+  });
   const post = (body, headers = {}) =>
-    api.call("/webhooks/gitlab", { method: "POST", body, headers: { "x-gitlab-token": "whsec_c2VjcmV0", ...headers } });
+    api.call("/webhooks/gitlab", {
+      method: "POST",
+      body,
+      headers: { "x-gitlab-token": "whsec_c2VjcmV0", ...headers },
+    });
 
   test("checks the secret, gives a hint, and drops a repeat", async () => {
     expect((await post(note, { "x-gitlab-token": "wrong" })).status).toBe(401);
     expect((await post("{")).status).toBe(400);
-    expect(await post(note, { "idempotency-key": "a", host: "tunnel.example" })).toMatchObject({ status: 202, body: { data: { result: "queued" } } });
+    expect(await post(note, { "idempotency-key": "a", host: "tunnel.example" })).toMatchObject({
+      status: 202,
+      body: { data: { result: "queued" } },
+    });
     expect((await post(note, { "idempotency-key": "a" })).body.data.result).toBe("repeat");
     expect((await post("[]")).body.data.result).toBe("ignored");
     expect(hints.splice(0)).toEqual([{ projectId: 5, item: { type: "issue", iid: 2 } }]);
@@ -135,7 +155,12 @@ describe("the webhook", () => {
 
   test("takes a signature in place of the secret", async () => {
     const signature = createHmac("sha256", "secret").update(`b.1700000000.${note}`).digest("base64");
-    const headers = { "x-gitlab-token": "", "webhook-id": "b", "webhook-timestamp": "1700000000", "webhook-signature": `v1,${signature}` };
+    const headers = {
+      "x-gitlab-token": "",
+      "webhook-id": "b",
+      "webhook-timestamp": "1700000000",
+      "webhook-signature": `v1,${signature}`,
+    };
     expect((await post(`${note} `, headers)).status).toBe(401);
     expect((await post(note, headers)).status).toBe(202);
     expect(hints.splice(0)).toHaveLength(1);
@@ -152,7 +177,10 @@ describe("the webhook", () => {
       const iid = (isOwn ? object_attributes : (issue ?? work_item ?? merge_request))?.iid;
       const [hint] = hints.splice(0);
       expect({ name, iid: hint?.item?.iid }).toEqual({ name, iid });
-      if (iid) expect(hint.item.type).toBe(/issue|award\.note|revoke\.note/.test(name) && !merge_request ? "issue" : "merge_request");
+      if (iid)
+        expect(hint.item.type).toBe(
+          /issue|award\.note|revoke\.note/.test(name) && !merge_request ? "issue" : "merge_request",
+        );
     }
   });
 });

@@ -4,11 +4,20 @@ import { createApp } from "../../api/app.ts";
 export function apiOf({ engine, settings }, options = {}) {
   const app = createApp({ engine, settings, ...options });
   async function call(path, { token, ...init } = {}) {
-    const headers = { host: "127.0.0.1:7373", ...(token && { authorization: `Bearer ${token}` }), ...init.headers };
+    const headers = {
+      host: "127.0.0.1:7373",
+      ...(token && { authorization: `Bearer ${token}` }),
+      ...init.headers,
+    };
     const response = await app.request(`http://127.0.0.1:7373${path}`, { ...init, headers });
     const text = await response.text();
     const isJson = response.headers.get("content-type")?.includes("json");
-    return { status: response.status, headers: response.headers, text, body: isJson ? JSON.parse(text) : undefined };
+    return {
+      status: response.status,
+      headers: response.headers,
+      text,
+      body: isJson ? JSON.parse(text) : undefined,
+    };
   }
   return { app, call };
 }

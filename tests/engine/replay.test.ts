@@ -108,16 +108,21 @@ test("a raised version fills a field that was never read, for old items, with no
   const { engine } = await restart({ projections: upgraded });
   const old = await engine.ask({ query: "issues", input: { total: true }, waitMs: 0 });
   expect(old.meta).toMatchObject({ lag: 0, total: expect.any(Number) });
-  const text = "select count(*) filter (where l.imported_from is null) as lacking, count(*) as items from items i left join origins l on (l.item_type, l.item_id) = (i.type, i.id)";
+  const text =
+    "select count(*) filter (where l.imported_from is null) as lacking, count(*) as items from items i left join origins l on (l.item_type, l.item_id) = (i.type, i.id)";
   await engine.catchUp();
   expect((await engine.sql({ text, waitMs: null })).data).toEqual([{ lacking: 0, items: live.items.length }]);
   expect(mirror.gitlab.requests).toEqual([]);
 });
 
-test("a query that the old tables cannot answer says how far the rebuild is, or waits for it", async ({ skip }) => {
+test("a query that the old tables cannot answer says how far the rebuild is, or waits for it", async ({
+  skip,
+}) => {
   skip(mirror.db.shared, "a shared database refuses an older labbook");
   await mirror.db.write("labbook", (tx) =>
-    tx.exec("alter table notes drop column body; update checkpoints set version = 0 where projection = 'notes'"),
+    tx.exec(
+      "alter table notes drop column body; update checkpoints set version = 0 where projection = 'notes'",
+    ),
   );
   const { engine } = await restart({ batchBytes: 20_000 });
   await expect(engine.ask({ query: "notes", input: {}, waitMs: 0 })).rejects.toMatchObject({
