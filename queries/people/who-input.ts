@@ -9,7 +9,10 @@ import { timeInputs } from "../parts/time.ts";
 const flag = (description: string) => z.boolean().default(false).describe(description);
 
 export const whoInput = z.object({
-  target: z.string().optional().describe(`@name for a person's open work, or for its experts ${PATH_FORMS}`),
+  target: z
+    .string()
+    .optional()
+    .describe(`A path for its experts, or @name for their open work. A path is ${PATH_FORMS}`),
   path: z.string().optional().describe("The target as a path, even if it starts with @"),
   reviews: flag("Count the person's diff comments by their leading label, over 6 months"),
   active: flag("List the unresolved threads with a comment in the last 7 days"),

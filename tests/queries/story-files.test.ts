@@ -1,5 +1,5 @@
 import { afterAll, expect, test } from "vitest";
-import { askChecked, createStage } from "./story-stage.ts";
+import { askChecked, createStage, daysAgo } from "./story-stage.ts";
 
 const stage = createStage();
 const { world, app, lib, ben, on } = stage;
@@ -34,7 +34,15 @@ on(15, () => remark(open("passing by", ["README.md"]), NEW, 200));
 on(10, () => open("pending", [{ path: NEW, change: "deleted" }]));
 on(2, () => world.comment(add, { body: "a late word does not make it newer" }));
 on(1, () => world.openMergeRequest(lib, { title: "namesake", files: ["lib/login.ts"] }));
-const mirror = await stage.mirror();
+for (const part of [1, 2]) {
+  on(0, () =>
+    open(
+      `vendor ${part}`,
+      Array.from({ length: 2501 }, (_, at) => `vendor/${part}/${at}.js`),
+    ),
+  );
+}
+const mirror = await stage.mirror({ settings: { skip: ["state_events"] } });
 
 afterAll(() => mirror.close());
 
@@ -123,4 +131,20 @@ test("an unknown path is empty and says why, and an ambiguous one lists its cand
     code: "AMBIGUOUS",
     details: { candidates: ["lib/login.ts", NEW] },
   });
+});
+
+test("a folder with thousands of changes gives the same answers", async () => {
+  expect((await ask("who", { target: "vendor" })).experts).toMatchObject([{ authored: 2, score: 2 * 25 }]);
+  const [newest] = (await ask("file_history", { path: "vendor" })).merge_requests;
+  expect([newest.file_count, newest.files.length]).toEqual([2501, 20]);
+});
+
+test("without state events, a merge or a close comes from the item, and a warning says what is missing", async () => {
+  const lastEvent = async ({ iid }) => {
+    const { data, meta } = await mirror.ask("explain", { ref: `acme/app!${iid}` });
+    expect(meta.warnings.join()).toMatch(/state events/);
+    return data.events.at(-1);
+  };
+  expect(await lastEvent(add)).toMatchObject({ type: "merged", created_at: daysAgo(45) });
+  expect(await lastEvent(dropped)).toMatchObject({ type: "closed", created_at: daysAgo(20) });
 });
