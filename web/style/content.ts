@@ -51,6 +51,15 @@ del { --tone: var(--bad); }
 .versions { display: flex; flex-wrap: wrap; align-items: center; gap: 0.5rem; font-size: 0.875rem; }
 .versions .muted { flex: 1 1 12rem; }
 
+.crumbs .path { font-size: 1rem; }
+.reasons { display: grid; grid-template-columns: minmax(0, 1fr); gap: 0.4rem; margin: 0.5rem 0 0 0.25rem; padding-left: 1rem; border-left: 2px solid var(--line); font-size: 0.875rem; }
+.reasons:empty { display: none; }
+.reasons .stack { gap: 0.5rem; margin-top: 0.5rem; }
+
+.route { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(14rem, 100%), 1fr)); gap: 0.2rem 1rem; align-items: center; font-size: 0.875rem; }
+.fields { margin: 0; padding: 0; list-style: none; font-size: 0.875rem; line-height: 1.9; }
+.fields .fields { margin-left: 0.25rem; padding-left: 1rem; border-left: 2px solid var(--line); }
+
 .json, .command { padding: 1rem; white-space: pre-wrap; line-height: 1.55; }
 .json { max-height: 44rem; overflow-y: auto; }
 .command { background: var(--sunken); }

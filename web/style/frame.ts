@@ -27,6 +27,7 @@ body > footer { padding-block: 2.5rem 1.5rem; color: var(--muted); font-size: 0.
 .heading p a:not(:hover) { text-decoration: none; }
 .columns { display: grid; grid-template-columns: minmax(0, 1fr) var(--side, 21rem); gap: 1rem; align-items: start; }
 .columns.item { --side: 16rem; gap: 1rem 1.75rem; }
+.columns.even { --side: minmax(0, 1fr); }
 .spread { display: flex; flex-wrap: wrap; align-items: center; justify-content: space-between; gap: 0.5rem 1rem; }
 .lone { width: 100%; max-width: 30rem; margin: 8vh auto 0; padding: 2rem; }
 .lone ul { margin: 0; padding-left: 1.25rem; }
