@@ -1,14 +1,5 @@
 import { isRecord } from "./harmless.ts";
 
-/** Keeps the named fields of an object, or of each row of a list, in the order named. */
-export function keepFields(data: unknown, names: string[]): unknown {
-  if (Array.isArray(data)) return data.map((row) => keepFields(row, names));
-  if (!isRecord(data)) return data;
-  return Object.fromEntries(
-    names.filter((name) => Object.hasOwn(data, name)).map((name) => [name, data[name]]),
-  );
-}
-
 /** The fields that any of the rows has, in the order they first appear. */
 export const fieldsOf = (rows: unknown[]): string[] => [
   ...new Set(rows.filter(isRecord).flatMap(Object.keys)),

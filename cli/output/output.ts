@@ -1,7 +1,8 @@
 /** Everything that reaches stdout goes through here. */
 import { type ErrorBody, systemCode } from "../../base/errors.ts";
 import type { Meta } from "../../queries/definition.ts";
-import { fieldsOf, flattened, keepFields } from "./fields.ts";
+import { keepFields } from "../../queries/fields.ts";
+import { fieldsOf, flattened } from "./fields.ts";
 import { harmlessData, harmlessJson, isRecord } from "./harmless.ts";
 import type { Screen, View } from "./screen.ts";
 import type { Stream, Terminal } from "./terminal.ts";
