@@ -11,6 +11,7 @@ import type { Engine } from "../queries/engine.ts";
 import { streamChanges } from "./changes-stream.ts";
 import { type ApiEnv, errorReply } from "./context.ts";
 import { authenticate, checkHostAndOrigin, LIMITS, limitBody, limitUrl } from "./guards.ts";
+import type { Refresh } from "./mcp/refresh.ts";
 import { createMetrics } from "./metrics.ts";
 import { openApiDocument } from "./openapi.ts";
 import { consoleEntrance, pageRoutes } from "./pages.ts";
@@ -23,6 +24,8 @@ export interface AppOptions {
   /** It listens on an address that other machines can reach. */
   isPublic?: boolean;
   onHint?: (hint: Hint) => void;
+  /** For MCP. Undefined where there is no GitLab token. */
+  refresh?: Refresh | undefined;
   /** Ends the streams. */
   stopping?: AbortSignal;
   /** Told of each request, and of each fault of labbook's own. */
@@ -92,6 +95,7 @@ export function createApp(options: AppOptions): Hono<ApiEnv> {
     document ??= openApiDocument();
     return c.json(document);
   });
+  app.post("/mcp", async (c) => (await import("./mcp/http.ts")).answerMcp(c, options.refresh));
   app.get("/v1/changes/stream", (c) => streamChanges(c, engine, stopping));
   app.route("/v1", queryRoutes());
   app.route("/", pageRoutes());

@@ -1,4 +1,5 @@
 import type { CommandSpec } from "../shell/command.ts";
+import { AGENT_COMMANDS } from "./agent-specs.ts";
 import { COMPLETION_COMMANDS } from "./completions-specs.ts";
 import { EMBED_COMMAND } from "./embed-specs.ts";
 import { TRUST_COMMANDS } from "./log-specs.ts";
@@ -12,4 +13,5 @@ export const COMMANDS: CommandSpec[] = [
   EMBED_COMMAND,
   ...TRUST_COMMANDS,
   ...COMPLETION_COMMANDS,
+  ...AGENT_COMMANDS,
 ];

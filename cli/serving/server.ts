@@ -13,6 +13,7 @@ import { type Reader, readerOver } from "../reader/calls.ts";
 import { takeOver } from "../reader/take-over.ts";
 import type { Terminal } from "../shell/command.ts";
 import { keepEmbedding } from "./embeddings.ts";
+import { createRefresh } from "./refresh.ts";
 import { startScheduler } from "./scheduler.ts";
 import { aborted } from "./signals.ts";
 
@@ -87,6 +88,7 @@ export async function serve(options: ServeOptions): Promise<void> {
   const isPublic = !isLoopback(host);
   const app = createApp({
     ...{ engine: reader, settings, isPublic, stopping: signal, journal: terminal },
+    refresh: createRefresh({ settings, terminal, signal, reader }),
     onHint: (hint) => (scheduler ? scheduler.hint(hint) : void early.push(hint)),
   });
   const server = createAdaptorServer({ fetch: app.fetch }) as Server;
