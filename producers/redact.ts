@@ -46,7 +46,10 @@ async function prepare(request: RedactRequest, { log }: Pick<RedactOptions, "log
   const found = target && (await survey(log, target));
   if (found?.isFound) return { name, found };
   throw new LabbookError("NOT_FOUND", `The log has never held ${name}.`, {
-    suggestion: "A comment's id is in `labbook notes` and `labbook history`, and after #note_ in its URL.",
+    suggestion:
+      "note" in request
+        ? "A comment's id is in `labbook notes` and `labbook history`, and after #note_ in its URL."
+        : "Check the number, and give the project's whole path.",
   });
 }
 
