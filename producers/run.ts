@@ -142,6 +142,8 @@ export function createRun(options: RunOptions) {
     async close(): Promise<void> {
       signal?.removeEventListener("abort", onSignal);
       clearTimeout(graceTimer);
+      // A wait that no request is left to sit out would keep the process alive.
+      stop.abort();
       await transport.close();
     },
   };

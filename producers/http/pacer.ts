@@ -13,6 +13,16 @@ export interface PacerOptions {
   onPause: (ms: number) => void;
 }
 
+/** The rate limit's present window. */
+interface Quota {
+  /** When it ends, in GitLab's seconds. That was `wait` ms away at `seenAt`. */
+  reset: number;
+  wait: number;
+  seenAt: number;
+  /** How many more requests may be sent in it. */
+  left: number;
+}
+
 /** Waits are worked out on GitLab's clock: ours may be wrong. */
 function untilOnGitLab(time: number, headers: Exchange["headers"]): number | undefined {
   const ms = time - Date.parse(headers.date ?? "");
@@ -33,6 +43,8 @@ export function createPacer({ maxRequestsPerSecond, quotaReserve, sleep, signal,
   let pausedMs = 0;
   let nextSlot = Promise.resolve();
   let inFlight = 0;
+  let quota: Quota | undefined;
+  let waitedOut = 0;
 
   function pauseFor(ms: number): void {
     const endsAt = performance.now() + ms;
@@ -49,16 +61,27 @@ export function createPacer({ maxRequestsPerSecond, quotaReserve, sleep, signal,
     pause = { done, endsAt };
   }
 
-  function observe({ status, headers }: Exchange, throttles: number): void {
-    const left = Number(headers["ratelimit-remaining"]);
-    if (status === 429) {
-      // A throttle on one endpoint leaves quota, and then the quota's reset says nothing about it.
-      const asked = retryAfter(headers) ?? (left > 0 ? undefined : untilReset(headers));
-      pauseFor(Math.max(asked ?? Math.min(SECOND * 2 ** throttles, MINUTE), SECOND));
-    } else if (left - inFlight <= (Number(headers["ratelimit-limit"]) * quotaReserve) / 100) {
-      const wait = untilReset(headers);
-      if (wait) pauseFor(wait);
-    }
+  function observeQuota(headers: Exchange["headers"]): void {
+    const [reset, wait] = [Number(headers["ratelimit-reset"]), untilReset(headers)];
+    const reserve = (Number(headers["ratelimit-limit"]) * quotaReserve) / 100;
+    const left = Math.floor(Number(headers["ratelimit-remaining"]) - reserve) - inFlight;
+    if (!wait || Number.isNaN(left) || reset < (quota?.reset ?? 0) || reset === waitedOut) return;
+    // Replies overtake each other, so within a window the lowest count is the latest.
+    const least = quota?.reset === reset ? Math.min(left, quota.left) : left;
+    quota = { reset, wait, seenAt: performance.now(), left: least };
+  }
+
+  function observeThrottle(headers: Exchange["headers"], throttles: number): void {
+    // A throttle on one endpoint leaves quota, and then the quota's reset says nothing about it.
+    const hasQuota = Number(headers["ratelimit-remaining"]) > 0;
+    const asked = retryAfter(headers) ?? (hasQuota ? undefined : untilReset(headers));
+    pauseFor(Math.max(asked ?? Math.min(SECOND * 2 ** throttles, MINUTE), SECOND));
+  }
+
+  function waitOutQuota({ reset, wait, seenAt }: Quota): void {
+    [quota, waitedOut] = [undefined, reset];
+    const rest = Math.ceil((wait - (performance.now() - seenAt)) / SECOND) * SECOND;
+    if (rest > 0) pauseFor(rest);
   }
 
   return {
@@ -70,11 +93,16 @@ export function createPacer({ maxRequestsPerSecond, quotaReserve, sleep, signal,
         nextSlot = slot.then(() => sleep(SECOND / maxRequestsPerSecond, signal));
         await slot;
       }
-      while (pause) await pause.done;
+      while (pause || (quota && quota.left <= 0)) {
+        if (pause) await pause.done;
+        else if (quota) waitOutQuota(quota);
+      }
       if (signal.aborted) return undefined;
+      if (quota) quota.left--;
       inFlight++;
       const exchange = await send().finally(() => inFlight--);
-      observe(exchange, throttles);
+      if (exchange.status === 429) observeThrottle(exchange.headers, throttles);
+      else observeQuota(exchange.headers);
       return exchange;
     },
   };

@@ -45,7 +45,8 @@ test.each(SEEDS)("seed %i ends equal to GitLab", async (seed) => {
     return db.read("seed", (tx) => besideTruth((text) => tx.rows(text), world, { graphql: withStatuses }));
   }
   async function calmSync(settings) {
-    expect(await mirror.sync(ACME, { settings })).toMatchObject({ problems: [], warnings: [] });
+    const { problems, warnings } = await mirror.sync(ACME, { settings });
+    expect([...problems, ...warnings].map((each) => each.message ?? each).join()).toBe("");
   }
 
   // What bumps `updated_at`, or would but for the throttle, takes one ordinary sync and no sweep.

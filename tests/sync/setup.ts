@@ -67,14 +67,20 @@ export async function mirrorOf(world, { settings = {}, sandbox = {} } = {}) {
     return { db, engine: createEngine({ ...writer, db, notice() {}, now: () => world.clock.now() }) };
   }
   const read = () => (reader ??= openReader());
-  onTestFinished(async () => {
+  async function closeReader() {
     await (await reader)?.engine.close();
+    reader = null;
+  }
+  onTestFinished(async () => {
+    await closeReader();
     await writer.close();
   });
 
   const mirror = {
     ...writer,
     intercept: undefined,
+    /** Frees the database for another mirror. */
+    closeReader,
     ask: async (query, input = {}) => (await read()).engine.ask({ query, input, waitMs: null }),
     async rows(text) {
       const { db, engine } = await read();
