@@ -19,8 +19,8 @@ interface Node extends End {
   row: number;
 }
 
-const BOX = { width: 208, height: 46 };
-const STEP = { x: 316, y: 60 };
+const BOX = { width: 250, height: 46 };
+const STEP = { x: 374, y: 60 };
 
 export const VERBS: Record<ReferenceRow["type"], string> = {
   closes: "closes",
@@ -62,28 +62,33 @@ function layOut(root: End, edges: ReferenceRow[]): Map<string, Node> {
 
 const middleOf = ({ row }: Node) => row * STEP.y + BOX.height / 2;
 
-/** All the references between two items are one line. The arrow points at the target. */
+/** A branch leaves its parent by a trunk that its siblings share, so its arrow is on a stretch of its own. */
+function shapeOf(near: Node, far: Node): { trunk?: string; own: string } {
+  const [x1, x2] = [near.depth * STEP.x + BOX.width, far.depth * STEP.x];
+  const [y1, y2] = [middleOf(near), middleOf(far)];
+  if (far.parent === near) {
+    const trunk = y1 === y2 ? "h36" : `h20q8 0 8 8V${y2 - 8}q0 8 8 8`;
+    return { trunk: `M${x1} ${y1}${trunk}`, own: `M${x1 + 36} ${y2}H${x2}` };
+  }
+  const [from, to] = [y1 + 15, y2 + 15];
+  if (near.depth === far.depth)
+    return { own: `M${x1} ${from}C${x1 + 24} ${from} ${x1 + 24} ${to - 30} ${x1} ${to - 30}` };
+  return { own: `M${x1} ${from}C${x1 + 80} ${from} ${x2 - 80} ${to} ${x2} ${to}` };
+}
+
+/** All the references between two items are one line. An arrow points at the target. */
 function line(near: Node, far: Node, edges: ReferenceRow[]): { path: Html; label: Content } {
-  const isBranch = far.parent === near;
-  const [x1, y1, y2] = [near.depth * STEP.x + BOX.width, middleOf(near), middleOf(far)];
-  const x2 = far.depth * STEP.x;
-  const shape =
-    near.depth === far.depth
-      ? `M${x1} ${y1 + 14} C${x1 + 30} ${y1 + 14} ${x1 + 30} ${y2 - 14} ${x1} ${y2 - 14}`
-      : isBranch && y1 !== y2
-        ? `M${x1} ${y1} h14 q8 0 8 8 V${y2 - 8} q0 8 8 8 H${x2}`
-        : isBranch
-          ? `M${x1} ${y1} H${x2}`
-          : `M${x1} ${y1 + 14} C${x1 + 70} ${y1 + 14} ${x2 - 70} ${y2 + 14} ${x2} ${y2 + 14}`;
-  const points = (at: Node) => edges.some(({ target, type }) => target === at.ref && type !== "related");
-  const strong = edges.find(({ type }) => type !== "mentioned");
-  const said = edges.map(({ source, type, target }) => `${source} ${VERBS[type]} ${target}`).join("; ");
-  const path = html`<path class="${strong ? "" : "weak"}" d="${shape}"${points(near) && html` marker-start="url(#arrow)"`}${points(far) && html` marker-end="url(#arrow)"`}><title>${said}</title></path>`;
-  const text = VERBS[strong?.type ?? "mentioned"];
+  const { trunk, own } = shapeOf(near, far);
+  const type = edges.find((edge) => edge.type !== "mentioned")?.type ?? "mentioned";
+  const arrow = (at: Node, end: string) =>
+    edges.some((edge) => edge.type === type && (edge.target === at.ref || type === "related")) &&
+    html` marker-${end}="url(#arrow)"`;
+  const said = edges.map((edge) => `${edge.source} ${VERBS[edge.type]} ${edge.target}`).join("; ");
   return {
-    path,
+    path: html`${trunk && html`<path class="trunk" d="${trunk}"/>`}<path class="${type}" d="${own}"${arrow(near, "start")}${arrow(far, "end")}><title>${said}</title></path>`,
     label:
-      isBranch && html`<text class="relation" x="${x2 - 12}" y="${y2 - 7}" text-anchor="end">${text}</text>`,
+      trunk &&
+      html`<text class="relation" x="${far.depth * STEP.x - 44}" y="${middleOf(far) - 8}" text-anchor="middle">${VERBS[type]}</text>`,
   };
 }
 
@@ -93,7 +98,7 @@ function box({ ref, title, state, depth, row }: Node, project: string): Html {
     <title>${ref} ${title}</title><rect width="${BOX.width}" height="${BOX.height}" rx="8"/>
     <svg width="${BOX.width - 6}" height="${BOX.height}"><circle class="${toneOf(state)}" cx="15" cy="15" r="4"/>
       <text class="caption" x="25" y="19">${shortened(name, 26)}</text>
-      <text x="11" y="36">${shortened(title ?? "outside the mirror", 31)}</text></svg></g>`;
+      <text x="11" y="36">${shortened(title ?? "outside the mirror", 35)}</text></svg></g>`;
   return state && depth > 0 ? html`<a href="${itemAddress(ref, { tab: "references" })}">${drawn}</a>` : drawn;
 }
 

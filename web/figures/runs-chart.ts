@@ -26,9 +26,9 @@ const BANDS: { caption: string; series: Series[] }[] = [
   },
 ];
 
-const BAND = 104;
-const TALLEST = 60;
-const HEIGHT = BANDS.length * BAND + 20;
+const BAND = 116;
+const TALLEST = 64;
+const HEIGHT = BANDS.length * BAND + 10;
 /** How many numbers fit side by side on a phone. */
 const LABELS = 8;
 
@@ -38,10 +38,10 @@ const totalOf = (series: Series[], run: Run) => series.reduce((sum, { of }) => s
 export function runsChart(newestFirst: Run[]): Html {
   const list = newestFirst.toReversed();
   const slot = 1 / list.length;
-  const width = Math.min(0.64 * slot, 0.1);
+  const width = Math.min(0.64 * slot, 0.08);
   const bands = BANDS.map((band, at) => ({
     ...band,
-    floor: (at + 1) * BAND - 4,
+    floor: (at + 1) * BAND - 14,
     most: Math.max(...list.map((run) => totalOf(band.series, run))),
   }));
 
@@ -68,8 +68,8 @@ export function runsChart(newestFirst: Run[]): Html {
 
   const axes = bands.map(
     ({ caption, floor, most }) =>
-      html`<text class="caption" y="${floor - BAND + 18}">${caption}</text>
-        ${list.length > LABELS && html`<text x="100%" y="${floor - BAND + 18}" text-anchor="end">at most ${number(most)}</text>`}
+      html`<text class="caption" y="${floor - BAND + 26}">${caption}</text>
+        ${list.length > LABELS && html`<text x="100%" y="${floor - BAND + 26}" text-anchor="end">at most ${number(most)}</text>`}
         <line x2="100%" y1="${floor + 0.5}" y2="${floor + 0.5}"/>`,
   );
   const legend = BANDS.flatMap(({ series }) => series)

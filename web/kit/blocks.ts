@@ -68,14 +68,19 @@ export type Choice = [text: Content, href: string, isCurrent: boolean];
 export const choices = (label: string, list: Choice[], kind: "tabs" | "pills" = "pills"): Html =>
   html`<nav class="${kind}" aria-label="${label}">${list.map(([text, href, isCurrent]) => html`<a href="${href}"${current(isCurrent)}>${text}</a>`)}</nav>`;
 
-/** Links that set one parameter of this page. The first value is the one without it. */
-export const choicesOf = (url: URL, name: string, texts: [value: string, text: string][]): Html =>
+/** Links that set one parameter of this page. `usual` is the value that it has when it is absent. */
+export const choicesOf = (
+  url: URL,
+  name: string,
+  texts: [value: string, text: string][],
+  usual = texts[0]?.[0],
+): Html =>
   choices(
     name,
-    texts.map(([value, text], at) => [
+    texts.map(([value, text]) => [
       text,
-      varied(url, { [name]: at === 0 ? undefined : value }),
-      value === (url.searchParams.get(name) || texts[0]?.[0]),
+      varied(url, { [name]: value === usual ? undefined : value }),
+      value === (url.searchParams.get(name) || usual),
     ]),
   );
 

@@ -39,4 +39,4 @@ export function ago(time: string | null): Content {
 
 /** One of the eight tints, always the same for a name. */
 export const tintOf = (name: string): string =>
-  `tint-${[...name].reduce((sum, letter) => (sum * 31 + letter.charCodeAt(0)) % 1009, 0) % 8}`;
+  `tint-${[...name].reduce((sum, letter) => (sum * 72 + letter.charCodeAt(0)) % 1009, 0) % 8}`;

@@ -12,9 +12,14 @@ export const post = (author: string | null, details: Content[], body: Content, i
     <div class="details">${separated([person(author), ...details])}</div>${body}
   </div></article>`;
 
-/** After its first line GitLab lists commits in raw HTML. */
+/** GitLab writes a change of title in HTML, and lists commits in HTML after the first line. */
+function gist(body: string): string {
+  const [line = ""] = body.split("\n", 1);
+  return line.startsWith("<") ? line.replace(/<\/?code\b[^<>]*>/g, '"').replace(/<[^<>]*>/g, "") : line;
+}
+
 const systemNote = ({ id, author, body, created_at }: NoteRow, owner: Owner): Html =>
-  html`<p class="system" id="note_${id}">${person(author)} ${markdownLine(body.split("\n", 1)[0] ?? "", owner)} · ${ago(created_at)}</p>`;
+  html`<p class="system" id="note_${id}">${person(author)} ${markdownLine(gist(body), owner)} · ${ago(created_at)}</p>`;
 
 function comment(note: NoteRow, owner: Owner): Html {
   if (note.system) return html`<div class="note">${systemNote(note, owner)}</div>`;

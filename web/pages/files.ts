@@ -90,7 +90,7 @@ async function atPath(visit: Visit, typed: string): Promise<Html> {
           ", ",
         )}</p>`
       }</div>
-    <div class="columns"><div class="stack">
+    <div class="columns side-first"><div class="stack">
       ${path.endsWith("/") && (await folder(visit, path))}
       ${panel("Trace", rows(list) || nothing, "Merge requests, their issues and their reviews")}
       ${pager(visit.url, answer, list.length)}

@@ -15,7 +15,7 @@ import {
   panel,
   table,
 } from "../kit/blocks.ts";
-import { ago, spelled } from "../kit/format.ts";
+import { ago } from "../kit/format.ts";
 import { type Content, html, separated } from "../kit/html.ts";
 import { stateOf } from "../kit/items.ts";
 import { itemAddress, outward, person, refLink } from "../kit/links.ts";
@@ -28,6 +28,8 @@ import { historyTab, versionSteps } from "./item-versions.ts";
 
 /** More references than this make no picture. */
 const DRAWN_REFERENCES = 100;
+const USUAL_DEPTH = "2";
+const EVIDENCE = { api: "GitLab's API", note_parse: "a note", description_parse: "the description" };
 
 const isGone = (what: string) =>
   html`<div class="panel">${empty(`No ${what}`, "This item is no longer on GitLab. Its discussion and its history are kept.")}</div>`;
@@ -57,18 +59,23 @@ async function timelineTab({ ask, given, url }: Visit, { ref, gone_at }: Item): 
 
 async function referencesTab({ ask, given, url }: Visit, item: Item): Promise<Content> {
   if (item.gone_at) return isGone("references");
-  const input = { ref: item.ref, depth: given("depth") ?? 2, limit: DRAWN_REFERENCES };
+  const input = { ref: item.ref, depth: given("depth") ?? USUAL_DEPTH, limit: DRAWN_REFERENCES };
   const { data, meta } = await ask(references, input);
   if (data.length === 0)
     return panel(
       "References",
       empty("No references", "Items that close, block, mention or relate to this one are drawn here."),
     );
-  const depths = choicesOf(url, "depth", [
-    ["2", "Two steps"],
-    ["1", "Direct only"],
-    ["3", "Three steps"],
-  ]);
+  const depths = choicesOf(
+    url,
+    "depth",
+    [
+      ["1", "Direct"],
+      ["2", "Two steps"],
+      ["3", "Three steps"],
+    ],
+    USUAL_DEPTH,
+  );
   const end = (ref: string, state: string | null) => (state ? refLink(ref) : ref);
   return [
     panel(
@@ -85,7 +92,7 @@ async function referencesTab({ ask, given, url }: Visit, item: Item): Promise<Co
         ["Source", (row) => end(row.source, row.source_state)],
         ["Reference", ({ type }) => VERBS[type]],
         ["Target", (row) => end(row.target, row.target_state)],
-        ["Known from", ({ methods }) => methods.map(spelled).join(", "), "wide"],
+        ["Known from", ({ methods }) => methods.map((each) => EVIDENCE[each]).join(", "), "wide"],
       ]),
     ),
   ];

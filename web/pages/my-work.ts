@@ -38,12 +38,8 @@ function todo({ ref, external, target_url, ...row }: Row<"todos">): Html {
   const title = shortened(row.target_title ?? row.body ?? row.target_type, 200);
   return entry({
     title: ref && !external ? titleLink(ref, title) : (outward(target_url, title, "name") ?? title),
-    details: [
-      badge(row.action, row.group === "build_problems" ? "bad" : "plain"),
-      ref ?? row.project_path ?? spelled(row.target_type),
-      row.author && person(row.author),
-      ago(row.created_at),
-    ],
+    details: [ref ?? row.project_path ?? spelled(row.target_type), row.author && person(row.author)],
+    excerpt: html`${badge(row.action, row.group === "build_problems" ? "bad" : "plain")} <span class="details">${ago(row.created_at)}</span>`,
   });
 }
 
@@ -64,15 +60,15 @@ export const myWork: PageMaker = async ({ ask, given, seesAll }) => {
     const { data } = await ask(me, { user: named, ...sections, limit: ROWS });
     const activity = story(data.activity?.slice(0, LATEST_ACTIVITY) ?? []);
     return html`<p class="hint">Showing ${person(data.user)}. Each item says whose turn it is.</p>
-    <div class="columns"><div class="stack">
+    <div class="${data.todos && "columns"}"><div class="stack">
       ${section("Reviews", data.reviews, turn, "No open merge request asks for a review.")}
       ${section("Merge requests", data.merge_requests, turn, "None is open.")}
       ${section("Assigned issues", data.issues, turn, "None is open.")}
       ${section("Mentions", data.mentions, mention, "None in the last 7 days.")}
-    </div><div class="stack">
-      ${section("Todos", data.todos, todo, "Nothing is pending.")}
       ${panel("Latest activity", activity || empty("All quiet", "Nothing has happened on these items in 30 days."))}
-    </div></div>`;
+    </div>
+      ${section("Todos", data.todos, todo, "Nothing is pending.")}
+    </div>`;
   }, mistake);
   const title = named ? `Work of @${named.replace(/^@/, "")}` : "My work";
   const form = html`<form class="box" action="/me">

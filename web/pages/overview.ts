@@ -126,7 +126,8 @@ export const overview: PageMaker = async (visit) => {
   const chart = recent?.data[0]
     ? padded(runsChart(recent.data))
     : empty("No runs yet", "Each `labbook sync` will show here.");
-  const body = html`${heading("Overview", lead, data.healthy ? badge("healthy", "good") : badge(counted(problems.length, "problem"), "warn"))}
+  const health = data.healthy ? badge("healthy", "good") : badge(counted(problems.length, "problem"), "warn");
+  const body = html`${heading(["Overview ", health], lead)}
     ${!data.healthy && notice("warn", html`<strong>Problems</strong><ul>${problems.map((each) => html`<li>${sentence(each)}</li>`)}</ul>`)}
     ${projects.length > 0 && tiles(data, totals)}
     <div class="columns"><div class="stack">

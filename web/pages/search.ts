@@ -1,6 +1,7 @@
 import { LabbookError } from "../../base/errors.ts";
 import { parseFilter, type Term } from "../../queries/parts/filter.ts";
 import { parseRef } from "../../queries/parts/ref.ts";
+import { issue, mergeRequest } from "../../queries/records/item-details.ts";
 import type { Hit } from "../../queries/search/hits.ts";
 import { search } from "../../queries/search/search.ts";
 import { badge, choicesOf, empty, heading, mistake, notice, pager, panel, rows } from "../kit/blocks.ts";
@@ -83,11 +84,13 @@ async function results({ ask, given, url }: Visit, typed: string): Promise<Html>
 
 export const searchPage: PageMaker = async (visit) => {
   const typed = visit.given("q");
-  const named = parseRef(typed ?? "");
-  // A bare number, such as 404, is a word to search for.
-  if (named?.type) {
-    const project = named.project?.replace(/^https?:\/\/[^/]*/i, "") ?? "";
-    return { redirect: itemAddress(`${project}${named.type === "issue" ? "#" : "!"}${named.iid}`) };
+  const type = parseRef(typed ?? "")?.type;
+  // A bare number, such as 404, has no type: it is a word to search for.
+  if (type) {
+    const input = { ref: typed, include_gone: visit.seesAll };
+    return {
+      redirect: itemAddress((await visit.ask(type === "issue" ? issue : mergeRequest, input)).data.ref),
+    };
   }
   const { body, status } = await orMistake(() => results(visit, typed ?? ""), mistake);
   const words = html`Other words are looked for in titles, descriptions and comments, with <code>"phrases"</code>,

@@ -27,7 +27,7 @@ export const BLOCKS = `
   flex: none; display: inline-grid; place-items: center; width: 1.625rem; height: 1.625rem; border-radius: 50%;
   font-size: 0.75rem; font-weight: 650; text-transform: uppercase;
 }
-.dot { flex: none; display: inline-block; width: 0.625rem; height: 0.625rem; border-radius: 50%; background: var(--tone); }
+.dot { flex: none; display: inline-block; width: 0.625rem; height: 0.625rem; border-radius: 50%; background: var(--solid); }
 
 .rows { margin: 0; padding: 0; list-style: none; }
 .rows > li { padding: 0.7rem 1rem; }
@@ -35,6 +35,7 @@ export const BLOCKS = `
 .entry { display: flex; align-items: baseline; gap: 0.7rem; }
 .entry > div:first-of-type { flex: 1; min-width: 0; }
 .entry .aside { flex: none; }
+.title > .name { margin-right: 0.2rem; }
 .name { color: inherit; font-weight: 550; unicode-bidi: isolate; }
 .name:hover { color: var(--accent); }
 .details { color: var(--muted); font-size: 0.8125rem; }
@@ -44,8 +45,8 @@ export const BLOCKS = `
 dt { color: var(--muted); font-size: 0.8125rem; }
 .facts .rows > li { padding: 0.2rem 0; border: 0; }
 .pairs > div { display: grid; grid-template-columns: 7rem minmax(0, 1fr); gap: 1rem; align-items: baseline; padding: 0.2rem 0; }
-.tiles { display: grid; grid-template-columns: repeat(auto-fit, minmax(9.5rem, 1fr)); gap: 1rem; }
-.tiles > div { padding: 0.8rem 1rem; background: var(--panel); border: 1px solid var(--line); border-radius: 10px; }
+.tiles { display: flex; flex-wrap: wrap; gap: 1rem; }
+.tiles > div { flex: 1 1 9.5rem; padding: 0.8rem 1rem; background: var(--panel); border: 1px solid var(--line); border-radius: 10px; }
 .tiles dd { font-size: 1.375rem; font-weight: 620; letter-spacing: -0.015em; }
 .tiles dd > a { color: inherit; }
 .tiles small { display: block; color: var(--muted); font-size: 0.8125rem; font-weight: 400; letter-spacing: 0; }

@@ -34,7 +34,6 @@ export const CONTENT = `
 .story li { position: relative; padding: 0 0 0.9rem 1.4rem; }
 .story li:last-child { padding-bottom: 0; }
 .story .dot { position: absolute; left: 0; top: 0.35rem; }
-.story .dot.plain { background: var(--edge); }
 .story li:not(:last-child)::before {
   content: ""; position: absolute; left: 0.25rem; top: 1.15rem; bottom: -0.15rem; border-left: 2px solid var(--line);
 }
@@ -45,11 +44,12 @@ export const CONTENT = `
   background: var(--sunken); border-radius: 7px;
 }
 ins, del { color: var(--tone); background: color-mix(in srgb, var(--tone) 15%, transparent); border-radius: 3px; }
-ins { --tone: var(--good); text-underline-offset: 0.2em; }
+ins { --tone: var(--good); text-decoration: none; }
+del + ins { margin-left: 0.15em; }
 del { --tone: var(--bad); }
 .fetch { font-size: 0.8125rem; white-space: nowrap; }
 .versions { display: flex; flex-wrap: wrap; align-items: center; gap: 0.5rem; font-size: 0.875rem; }
-.versions .muted { flex: 1 1 12rem; }
+.versions .muted { flex: 1 1 6rem; }
 
 .crumbs .path { font-size: 1rem; }
 .reasons { display: grid; grid-template-columns: minmax(0, 1fr); gap: 0.4rem; margin: 0.5rem 0 0 0.25rem; padding-left: 1rem; border-left: 2px solid var(--line); font-size: 0.875rem; }

@@ -23,6 +23,7 @@ main, .stack { display: flex; flex-direction: column; gap: 1rem; min-width: 0; }
 body > footer { padding-block: 2.5rem 1.5rem; color: var(--muted); font-size: 0.8125rem; }
 .heading { display: flex; flex-wrap: wrap; align-items: start; justify-content: space-between; gap: 0.75rem 1.5rem; }
 .heading > div:first-child { flex: 1 1 20rem; min-width: 0; }
+h1 .badge { margin-left: 0.3rem; vertical-align: 0.3em; }
 .heading p { margin-top: 0.4rem; color: var(--muted); }
 .heading p a:not(:hover) { text-decoration: none; }
 .columns { display: grid; grid-template-columns: minmax(0, 1fr) var(--side, 21rem); gap: 1rem; align-items: start; }
@@ -35,6 +36,7 @@ body > footer { padding-block: 2.5rem 1.5rem; color: var(--muted); font-size: 0.
 
 @media (max-width: 60rem) {
   .columns { grid-template-columns: minmax(0, 1fr); }
+  .columns.side-first > :last-child { order: -1; }
   .top nav { order: 1; width: 100%; padding-bottom: 0.5rem; }
 }
 @media (max-width: 40rem) {

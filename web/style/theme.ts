@@ -21,12 +21,13 @@ export const THEME = `
   --merged: light-dark(#7038c0, #c3a3ff);
   --mono: ui-monospace, "SF Mono", Menlo, Consolas, "DejaVu Sans Mono", monospace;
 }
-.plain { --tone: var(--muted); }
-.good { --tone: var(--good); }
-.warn { --tone: var(--warn); }
-.bad { --tone: var(--bad); }
-.info { --tone: var(--info); }
-.merged { --tone: var(--merged); }
+/* A tone is dark enough for text. A solid is for shapes. */
+.plain { --tone: var(--muted); --solid: var(--edge); }
+.good { --tone: var(--good); --solid: light-dark(#36a968, #45b877); }
+.warn { --tone: var(--warn); --solid: light-dark(#e09a1a, #e0a93c); }
+.bad { --tone: var(--bad); --solid: light-dark(#e0554b, #ec6f66); }
+.info { --tone: var(--info); --solid: light-dark(#4a8be6, #5f9cf0); }
+.merged { --tone: var(--merged); --solid: light-dark(#9463e0, #a883ee); }
 ${TINTS.join("\n")}
 
 * { box-sizing: border-box; }
@@ -49,7 +50,7 @@ summary { cursor: pointer; }
 time { white-space: nowrap; }
 .muted { color: var(--muted); }
 .person { color: inherit; font-weight: 500; }
-.outward::after { content: " ↗" / ""; }
+.outward::after { content: "\\a0↗" / ""; }
 
 input, select, button, .button {
   font: inherit; color: var(--text); background: var(--panel);
