@@ -55,6 +55,11 @@ function partsSettledBy(fact: ChildFact): Part[] {
   return lacksRanges ? ["discussions"] : ["discussions", "line_ranges"];
 }
 
+/** A reply that was recorded before a part changed would now undo the change, so it must be stored again. */
+function forgetReplies({ replies }: ItemRecord, part: Part): void {
+  for (const [kind, [, parts]] of Object.entries(replies)) if (parts & bitsOf(part)) delete replies[kind];
+}
+
 /** Folds in all that one reply says about an item's parts. Returns those that it settled, a bit each. */
 export function foldParts(item: ItemRecord, facts: ChildFact[], report: Report): number {
   let settled = 0;
@@ -62,15 +67,14 @@ export function foldParts(item: ItemRecord, facts: ChildFact[], report: Report):
     const slot = slotOf(fact.kind);
     if (!fact.complete) {
       item.readAt[slot] = 0;
-      item.replies = {};
+      forgetReplies(item, fact.kind);
       continue;
     }
     settled |= bitsOf(...partsSettledBy(fact));
     const [before, after] = [item.partDigests[slot], partDigest(fact)];
     if (before === after) continue;
     item.partDigests[slot] = after;
-    // A reply that was recorded before this change would now undo it, so it must be stored again.
-    item.replies = {};
+    forgetReplies(item, fact.kind);
     report({
       projectId: fact.of.projectId,
       item: fact.of,
