@@ -42,9 +42,9 @@ async function fetchViewer(run: Run): Promise<{ id: number; username: string }> 
   return { id: viewer.id, username: viewer.username };
 }
 
-export async function identify(run: Run, accept: boolean): Promise<void> {
-  const known = isInUse(run.ledger) && !accept ? run.ledger.viewer : null;
-  const viewer = run.hasToken ? await fetchViewer(run) : null;
+/** Null is no token. */
+export function checkViewer(ledger: Ledger, viewer: Ledger["viewer"]): void {
+  const known = isInUse(ledger) ? ledger.viewer : null;
   if (known && viewer?.id !== known.id) {
     const now = viewer ? `this one is ${viewer.username}'s` : "no token is set";
     throw changed(
@@ -52,5 +52,10 @@ export async function identify(run: Run, accept: boolean): Promise<void> {
       `Set GITLAB_TOKEN to a token of ${known.username}.`,
     );
   }
+}
+
+export async function identify(run: Run, accept: boolean): Promise<void> {
+  const viewer = run.hasToken ? await fetchViewer(run) : null;
+  if (!accept) checkViewer(run.ledger, viewer);
   await run.recorder.event("run_identified", { gitlab_url: run.gitlabUrl, viewer });
 }
