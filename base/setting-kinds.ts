@@ -10,6 +10,9 @@ export interface Kind<T> {
 const trimmed = (value: unknown) =>
   typeof value === "string" || typeof value === "number" ? String(value).trim() : undefined;
 
+/** Docker's env files and cmd.exe's `set` leave the quotes in a value. */
+export const unquoted = (typed: string): string => typed.trim().replace(/^(["'])([^"']*)\1$/, "$2");
+
 const fromText = <T>(expects: string, read: (text: string) => T | undefined): Kind<T> => ({
   expects,
   read(value) {
@@ -19,11 +22,14 @@ const fromText = <T>(expects: string, read: (text: string) => T | undefined): Ki
 });
 
 export const text = fromText("text", (typed) => typed);
-export const path = fromText("a path", absolutePath);
+// In JSON, "C:\temp\new" holds a tab and a line break.
+export const path = fromText("a path, with each backslash doubled in JSON", (typed) =>
+  /\p{Cc}/u.test(typed) ? undefined : absolutePath(typed),
+);
 export const duration = fromText(DURATION_FORMS, parseDuration);
 
 export const secret = fromText("a token with no spaces or line breaks inside it", (typed) => {
-  const bare = typed.replace(/^(["'])(.*)\1$/, "$2");
+  const bare = unquoted(typed);
   return /^[\x21-\x7e]+$/.test(bare) ? bare : undefined;
 });
 
@@ -59,11 +65,18 @@ export const listOf = <T>(kind: Kind<T>): Kind<T[]> => ({
 
 const LOOPBACK = /^(localhost|127\.[\d.]+|\[::1\])(:|\/|$)/i;
 
+/** The API, and the pages from which people copy the address. */
+const BELOW_INSTANCE =
+  /\/(api(\/v4(\/.*)?|\/graphql)?|users\/sign_in|dashboard(\/.*)?|-\/(user_settings|profile)\/.*)$/i;
+
 /** An instance's base URL, with no trailing slash, API path or credentials. */
-export const gitlabUrl = fromText("a URL such as https://gitlab.example.com", (typed) => {
+export const gitlabUrl = fromText("the instance's URL, such as https://gitlab.example.com", (typed) => {
   const scheme = typed.includes("://") ? "" : LOOPBACK.test(typed) ? "http://" : "https://";
   const url = URL.canParse(scheme + typed) ? new URL(scheme + typed) : undefined;
-  if (!url || !/^https?:$/.test(url.protocol)) return undefined;
+  // A slip in the scheme, as in `https:/host`, would make the scheme the host.
+  if (!url || !/^https?:$/.test(url.protocol) || /^https?$/.test(url.hostname)) return undefined;
   const segments = url.pathname.split("/").filter(Boolean);
-  return url.origin + ["", ...segments].join("/").replace(/\/api(\/v4|\/graphql)?$/, "");
+  const subPath = ["", ...segments].join("/").replace(BELOW_INSTANCE, "");
+  // These are a project's, and nothing tells where the instance's part of them ends.
+  return /\/-(\/|$)|\.git$/.test(subPath) ? undefined : url.origin + subPath;
 });
