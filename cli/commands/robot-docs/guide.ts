@@ -14,7 +14,7 @@ const FROM_GLAB: [glab: string, labbook: string][] = [
   ["glab milestone list", "labbook milestones"],
   ["glab repo list", "labbook projects"],
   ["glab api todos", "labbook todos"],
-  ["glab api projects/:id/merge_requests/7/discussions", "labbook discussions --ref mr:7"],
+  ["glab api projects/:id/merge_requests/7/discussions", "labbook discussions mr:7"],
 ];
 
 export const QUICK_START = {
