@@ -10,11 +10,11 @@ import {
   renderEvent,
   renderNote,
 } from "./entities/children.ts";
-import { renderBasicIssue, renderIssue, renderMergeRequestDetail } from "./entities/items.ts";
+import { renderBasicIssue, renderDiffRefs, renderIssue, renderMergeRequestDetail } from "./entities/items.ts";
 import { page } from "./paging.ts";
 import { choice, type RestCall } from "./parameters.ts";
 
-type Routes<T> = Record<string, (call: RestCall, item: T) => Reply>;
+type Routes<T> = Record<string, (call: RestCall, item: T, id: number) => Reply>;
 
 const NEEDS_TOKEN = /^(notes|discussions|links|resource_\w+_events)$/;
 
@@ -36,7 +36,20 @@ const listEvents = (kind: ResourceEvent["kind"]) => (call: RestCall, item: Item)
     (event) => renderEvent(call, item, event),
   );
 
+const listNoAwards = (call: RestCall) => page(call, [], (award) => award);
+
+/** Each push makes a version, whose id is its number here. */
+function renderVersion(mr: MergeRequest, id: number) {
+  const { head_sha, base_sha, start_sha } = renderDiffRefs(mr, id);
+  const shas = { head_commit_sha: head_sha, base_commit_sha: base_sha, start_commit_sha: start_sha };
+  return { id, ...shas, merge_request_id: mr.id, state: "collected", real_size: String(mr.files.length) };
+}
+
+const versionsOf = (mr: MergeRequest) => Array.from({ length: mr.version }, (_, back) => mr.version - back);
+
 const COMMON: Routes<Item> = {
+  award_emoji: listNoAwards,
+  "notes/:id/award_emoji": listNoAwards,
   notes: listNotes,
   discussions: (call, item) => page(call, restDiscussions(item), (thread) => renderDiscussion(call, thread)),
   resource_state_events: listEvents("state"),
@@ -68,14 +81,21 @@ const MERGE_REQUEST: Routes<MergeRequest> = {
   changes: (call, mr) =>
     json({ ...renderMergeRequestDetail(call, mr), changes: mr.files.map(renderDiff), overflow: false }),
   approvals: (call, mr) => json(renderApprovals(call, mr)),
+  versions: (call, mr) => page(call, versionsOf(mr), (id) => renderVersion(mr, id)),
+  "versions/:id": (_call, mr, id) =>
+    versionsOf(mr).includes(id)
+      ? json({ ...renderVersion(mr, id), diffs: mr.files.map(renderDiff) })
+      : refuse(404, "Not found"),
 };
 
 /** Answers `…/issues/:iid[/child]` and `…/merge_requests/:iid[/child]`. */
-export function answerItem(call: RestCall, project: Project, type: Item["type"], iid: string, child = "") {
+export function answerItem(call: RestCall, project: Project, type: Item["type"], iid: string, path = "") {
+  const child = path.replace(/\/\d+/, "/:id");
+  const id = Number(path.split("/")[1]);
   if (!Object.hasOwn(type === "issue" ? ISSUE : MERGE_REQUEST, child)) return undefined;
   if (!call.viewer && NEEDS_TOKEN.test(child)) refuse(401, "Unauthorized");
   const item = collectionOf(project, type).byIid.get(Number(iid)) ?? refuse(404, "Not found");
   const readable = canSeeItem(call.viewer, item);
-  if (item.type === "issue") return readable ? ISSUE[child]?.(call, item) : refuse(404, "Not found");
-  return readable ? MERGE_REQUEST[child]?.(call, item) : refuse(403, "Forbidden");
+  if (item.type === "issue") return readable ? ISSUE[child]?.(call, item, id) : refuse(404, "Not found");
+  return readable ? MERGE_REQUEST[child]?.(call, item, id) : refuse(403, "Forbidden");
 }

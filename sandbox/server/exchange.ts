@@ -6,7 +6,7 @@ export interface LoggedRequest {
   method: string;
   /** As sent, without the base path or query: `/api/v4/projects/acme%2Fapi/issues`. */
   path: string;
-  /** A repeated parameter, such as `iids[]`, is joined with commas. */
+  /** An array, such as `iids[]`, is joined with commas. Of any other repeated parameter, the last counts. */
   query: Record<string, string>;
   /** A GraphQL operation's name, or `anonymous`. */
   operation?: string;

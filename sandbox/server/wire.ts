@@ -11,7 +11,10 @@ export async function readRequest(incoming: IncomingMessage, basePath: string) {
     method,
     path: inside ? pathname.slice(basePath.length) : pathname,
     query: Object.fromEntries(
-      [...new Set(searchParams.keys())].map((key) => [key, searchParams.getAll(key).join()]),
+      [...searchParams].map(([key, value]) => [
+        key,
+        key.endsWith("[]") ? searchParams.getAll(key).join() : value,
+      ]),
     ),
     headers: incoming.headers,
     body: method === "GET" ? "" : await text(incoming),
