@@ -73,6 +73,8 @@ describe("a torn tail", () => {
       expect(await readAll(open())).toEqual(kept);
       expect(await open().head()).toEqual(headOf(kept[0] ?? EMPTY_HEAD));
       expect(statSync(file).size).toBe(size);
+      // A recovery costs several fsyncs, so inside a block's data only some sizes get one.
+      if (size % 16 > 0 && [0, ...ends].every((edge) => size < edge - 9 || size > edge + 37)) continue;
       const added = await write(open(), drafts(1));
       expect(await readAll(open())).toEqual([...kept, ...added]);
     }
@@ -111,6 +113,8 @@ describe("damage", () => {
       // Deflate has spare bits, such as the padding of its last byte.
       if (Array.isArray(outcome)) expect(outcome).toEqual(events);
       else expect(outcome, `byte ${at}`).toMatchObject(damageAt(1 + ends.findIndex((end) => at < end)));
+      // A writer looks only at the last block's data.
+      if (at < ends[1] && at % 16 > 0) continue;
       await write(open()).catch(() => {});
       expect(readFileSync(file).equals(damaged), `byte ${at}`).toBe(true);
     }

@@ -5,6 +5,7 @@ import { Kafka, logLevel, Partitioners } from "kafkajs";
 import { beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import { loadSettings } from "../../base/settings.ts";
 import { eventAt } from "../../log/event-log.ts";
+import { createKafkaLog } from "../../log/kafka/kafka-log.ts";
 import { toLine } from "../../log/line.ts";
 import { openLog } from "../../log/open.ts";
 import { findBroker, freshTopic } from "../support/servers/kafka.ts";
@@ -186,7 +187,9 @@ describe.skipIf(!startBroker)("the Kafka log", () => {
     skip,
   }) => {
     const [relay, topic] = [await relayed(skip), freshTopic()];
-    const log = await open(topic, relay.address);
+    // Not by `openLog`, which adds a look ahead for redactions.
+    const log = createKafkaLog(`kafka://${relay.address}/${topic}`, loadSettings({ home }, {}));
+    onTestFinished(log.close);
     const written = await write(
       log,
       ...range(1, 40).map(() => drafts(1)),
