@@ -51,7 +51,7 @@ export function layout({ title, body }: Page, caller?: Caller, warnings: Iterabl
     ${caller && navigation(caller)}
   </div></header>
   <main id="main" tabindex="-1">${[...warnings].map((each) => notice("warn", sentence(each)))}${body}</main>
-  <footer>labbook ${VERSION} · a read-only mirror of GitLab · times are in UTC</footer>
+  <footer>labbook ${VERSION} · a mirror of GitLab · times are in UTC</footer>
 </body>
 </html>
 `;

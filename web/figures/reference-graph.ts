@@ -22,13 +22,14 @@ interface Node extends End {
 const BOX = { width: 250, height: 46 };
 const STEP = { x: 374, y: 60 };
 
+/** The most telling first. */
 export const VERBS: Record<ReferenceRow["type"], string> = {
   closes: "closes",
-  mentioned: "mentions",
-  related: "relates to",
   blocks: "blocks",
   duplicate: "duplicates",
   moved: "moved to",
+  related: "relates to",
+  mentioned: "mentions",
 };
 
 const endOf = (edge: ReferenceRow, end: "source" | "target"): End => ({
@@ -79,7 +80,7 @@ function shapeOf(near: Node, far: Node): { trunk?: string; own: string } {
 /** All the references between two items are one line. An arrow points at the target. */
 function line(near: Node, far: Node, edges: ReferenceRow[]): { path: Html; label: Content } {
   const { trunk, own } = shapeOf(near, far);
-  const type = edges.find((edge) => edge.type !== "mentioned")?.type ?? "mentioned";
+  const [type, verb] = Object.entries(VERBS).find(([each]) => edges.some((edge) => edge.type === each)) ?? [];
   const arrow = (at: Node, end: string) =>
     edges.some((edge) => edge.type === type && (edge.target === at.ref || type === "related")) &&
     html` marker-${end}="url(#arrow)"`;
@@ -88,7 +89,7 @@ function line(near: Node, far: Node, edges: ReferenceRow[]): { path: Html; label
     path: html`${trunk && html`<path class="trunk" d="${trunk}"/>`}<path class="${type}" d="${own}"${arrow(near, "start")}${arrow(far, "end")}><title>${said}</title></path>`,
     label:
       trunk &&
-      html`<text class="relation" x="${far.depth * STEP.x - 44}" y="${middleOf(far) - 8}" text-anchor="middle">${VERBS[type]}</text>`,
+      html`<text class="relation" x="${far.depth * STEP.x - 44}" y="${middleOf(far) - 8}" text-anchor="middle">${verb}</text>`,
   };
 }
 

@@ -7,8 +7,9 @@ import { shortened, spelled } from "./format.ts";
 import { type Content, type Html, html, separated } from "./html.ts";
 import { fetchLink, person } from "./links.ts";
 
-function subjectOf({ subject, field, author, item_type }: ChangeRow): Content {
-  if (subject === "item") return html`<strong>${spelled(field ?? item_type)}</strong>`;
+function subjectOf({ subject, change, field, author, item_type }: ChangeRow): Content {
+  if (subject === "item")
+    return html`<strong>${spelled((change === "edited" && field) || item_type)}</strong>`;
   return html`<strong>${field === "resolved" ? "thread" : "comment"}</strong> by ${person(author)}`;
 }
 

@@ -20,7 +20,8 @@ function asPhrases(parts: Part[]): Part[] {
   const phrases: Part[] = [];
   let [removed, added] = ["", ""];
   for (const [at, part] of [...parts, { value: "" }].entries()) {
-    const isGap = part.value === " " && removed + added !== "" && at < parts.length - 1;
+    const isGap =
+      part.value === " " && !part.added && !part.removed && removed + added !== "" && at < parts.length - 1;
     if (part.removed || isGap) removed += part.value;
     if (part.added || isGap) added += part.value;
     if (part.removed || part.added || isGap) continue;

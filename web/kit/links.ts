@@ -26,7 +26,7 @@ export function itemAddress(ref: string, parameters: Parameters = {}, noteId?: n
 
 /** One term of the filter box. */
 export const term = (field: string, value: string): string =>
-  `${field}:${/^[\w@./*-]+$/.test(value) ? value : `"${value.replace(/["\\]/g, "\\$&")}"`}`;
+  `${field}:${/^\w[\w./-]*$/.test(value) ? value : `"${value.replace(/["\\]/g, "\\$&")}"`}`;
 
 /** GitLab's text may hold any URL at all. Only one for the web or for mail is ever a link. */
 export function safeUrl(text: string | null, base?: string): string | undefined {

@@ -58,7 +58,7 @@ function control({ name, type, choices, fallback, required }: Parameter, value: 
   const options = type === "boolean" ? ["true", "false"] : choices;
   if (!options)
     return html`<input name="${name}" id="${name}" value="${value}" placeholder="${fallback}" autocapitalize="off"${required && html` required`}>`;
-  return html`<select name="${name}" id="${name}"><option></option>${options.map((each) => html`<option${each === value && html` selected`}>${each}</option>`)}</select>`;
+  return html`<select name="${name}" id="${name}"><option value="">${fallback !== undefined && `(${fallback})`}</option>${options.map((each) => html`<option${each === value && html` selected`}>${each}</option>`)}</select>`;
 }
 
 /** The input that a placeholder of a route stands for. */

@@ -11,12 +11,12 @@ export const BLOCKS = `
 .empty p { max-width: 34rem; margin: 0.25rem auto 0; color: var(--muted); font-size: 0.875rem; }
 .notice {
   padding: 0.65rem 1rem; border-radius: 8px; font-size: 0.875rem;
-  border: 1px solid color-mix(in srgb, var(--tone) 35%, transparent);
-  background: color-mix(in srgb, var(--tone) 9%, var(--panel));
+  border: 1px solid color-mix(in srgb, var(--solid) 50%, transparent);
+  background: color-mix(in srgb, var(--solid) 11%, var(--panel));
 }
 .notice ul { margin: 0.25rem 0 0; padding-left: 1.25rem; }
 
-.badge, .label, .avatar { color: var(--tone); background: color-mix(in srgb, var(--tone) 12%, transparent); }
+.badge, .label, .avatar { color: var(--tone); background: color-mix(in srgb, var(--solid) 16%, transparent); }
 .badge, .label {
   display: inline-block; padding: 0.05rem 0.5rem; vertical-align: 0.06em;
   font-size: 0.75rem; font-weight: 550; letter-spacing: 0;
@@ -81,6 +81,9 @@ td { border-top: 1px solid var(--line); }
 @media (max-width: 40rem) {
   .tiles { gap: 0.5rem; }
   .tabs { gap: 0 1rem; }
+  .box select { flex: 1; }
+  th, td { padding-inline: 0.35rem; }
+  .number { padding-right: 1rem; }
   .entry { flex-wrap: wrap; gap: 0.2rem 0.6rem; }
   .entry > div:first-of-type { flex-basis: 80%; }
   .entry .dot ~ .aside { margin-left: 1.2rem; }

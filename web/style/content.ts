@@ -43,10 +43,9 @@ export const CONTENT = `
   margin-top: 0.45rem; padding: 0.6rem 0.8rem; white-space: pre-wrap; font: 0.8125rem/1.65 var(--mono);
   background: var(--sunken); border-radius: 7px;
 }
-ins, del { color: var(--tone); background: color-mix(in srgb, var(--tone) 15%, transparent); border-radius: 3px; }
-ins { --tone: var(--good); text-decoration: none; }
+ins, del { color: var(--tone); background: color-mix(in srgb, var(--solid) 18%, transparent); border-radius: 3px; }
+ins { text-decoration: none; }
 del + ins { margin-left: 0.15em; }
-del { --tone: var(--bad); }
 .fetch { font-size: 0.8125rem; white-space: nowrap; }
 .versions { display: flex; flex-wrap: wrap; align-items: center; gap: 0.5rem; font-size: 0.875rem; }
 .versions .muted { flex: 1 1 6rem; }

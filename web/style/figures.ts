@@ -15,7 +15,7 @@ svg text { fill: var(--muted); font-size: 0.75rem; }
 
 .graph { display: block; margin: 1rem; overflow: visible; }
 .graph path { fill: none; stroke: var(--muted); stroke-width: 1.5; }
-.graph path.trunk { stroke: var(--line); }
+.graph path.trunk { stroke: var(--edge); }
 .graph path.mentioned { stroke-dasharray: 4 4; }
 .graph marker path { fill: var(--muted); stroke: none; }
 .graph rect { fill: var(--panel); stroke: var(--edge); }

@@ -1,6 +1,8 @@
 /** Colours, type, and the plain elements. Each colour is given for light and for dark. */
 const TINTS = [25, 70, 120, 165, 205, 255, 300, 345].map(
-  (hue, at) => `.tint-${at} { --tone: light-dark(oklch(0.45 0.11 ${hue}), oklch(0.82 0.09 ${hue})); }`,
+  (hue, at) => `.tint-${at} {
+  --tone: light-dark(oklch(0.45 0.11 ${hue}), oklch(0.82 0.09 ${hue})); --solid: oklch(0.68 0.14 ${hue});
+}`,
 );
 
 export const THEME = `
@@ -23,9 +25,9 @@ export const THEME = `
 }
 /* A tone is dark enough for text. A solid is for shapes. */
 .plain { --tone: var(--muted); --solid: var(--edge); }
-.good { --tone: var(--good); --solid: light-dark(#36a968, #45b877); }
+.good, ins { --tone: var(--good); --solid: light-dark(#36a968, #45b877); }
 .warn { --tone: var(--warn); --solid: light-dark(#e09a1a, #e0a93c); }
-.bad { --tone: var(--bad); --solid: light-dark(#e0554b, #ec6f66); }
+.bad, del { --tone: var(--bad); --solid: light-dark(#e0554b, #ec6f66); }
 .info { --tone: var(--info); --solid: light-dark(#4a8be6, #5f9cf0); }
 .merged { --tone: var(--merged); --solid: light-dark(#9463e0, #a883ee); }
 ${TINTS.join("\n")}
