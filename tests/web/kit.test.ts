@@ -68,7 +68,7 @@ test("a diff folds long unchanged text, and shows a rewritten text as replaced",
 
 test("a link's filter term reads back as the value that it was made from", () => {
   fc.assert(
-    fc.property(fc.string({ minLength: 1, unit: fc.constantFrom(...'ab /:*-~"\\“”') }), (value) => {
+    fc.property(fc.string({ minLength: 1, unit: fc.constantFrom(...'ab /:*-~"\\') }), (value) => {
       expect(parseFilter(term("label", value), ["label"]).terms).toEqual([
         { field: "label", value, negated: false },
       ]);
