@@ -91,6 +91,11 @@ describe("after two syncs", () => {
     expect(graph).toContain("<title>acme/core/api!1 closes acme/core/api#1</title>");
   });
 
+  test("an item under a path that is not its project's says so", async () => {
+    expect(await read("/issues/ACME/core/api/1")).not.toContain("taken to mean");
+    expect(await read("/issues/acme/core/ap/1")).toContain("It was taken to mean acme/core/api.");
+  });
+
   test("history shows edits as diffs, and each leads to the fetch that showed it", async () => {
     const page = await call(`${ISSUE}?tab=history`);
     expect(page.text).toContain("after <del>ten</del><ins>thirty</ins> seconds");

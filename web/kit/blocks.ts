@@ -99,7 +99,7 @@ export const bar = (value: number, whole: number): Html =>
   html`<svg class="bar" aria-hidden="true"><rect rx="3" height="100%" width="${Math.max(1, (100 * value) / (whole || 1)).toFixed(1)}%"/></svg>`;
 
 const JSON_STRING = /("(?:[^"\\]|\\.)*":?)/;
-const LONGEST_JSON = 400_000;
+const LONGEST_JSON = 2_000_000;
 
 /** JSON with its keys and strings in colour. `whole` is where a very long one can be had uncut. */
 export function jsonBlock(value: unknown, whole: string): Html {

@@ -14,13 +14,19 @@ const TITLES: Partial<Record<ErrorCode, string>> = {
   TIMED_OUT: "That took too long",
 };
 
+/** Where an error's own suggestion is meant for the command line. */
+const ADVICE: Partial<Record<ErrorCode, string>> = {
+  AMBIGUOUS: "It could be any of these.",
+  NOT_READY: "This page reloads by itself.",
+};
+
 export function failurePage({ code, message, suggestion, candidates }: ErrorBody): Page {
   const title = TITLES[code] ?? "Something went wrong";
   const options = candidates.map((each) => html`<li>${/[#!]\d+$/.test(each) ? refLink(each) : each}</li>`);
   const body = html`<section class="panel lone stack">
     <h1>${title}</h1>
     <p>${sentence(message)}</p>
-    <p class="muted">${code === "NOT_READY" ? "This page reloads by itself." : sentence(suggestion)}</p>
+    <p class="muted">${sentence(ADVICE[code] ?? suggestion)}</p>
     ${options.length > 0 && html`<ul>${options}</ul>`}
     <p><a href="/">Go to the overview</a></p>
   </section>`;

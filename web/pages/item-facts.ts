@@ -23,7 +23,10 @@ const linked = (list: Issue["linked_items"]): Content =>
       entry({
         state: state ?? "outside the mirror",
         title: resolved ? titleLink(ref, title) : ref,
-        details: [spelled(relation), resolved ? ref.slice(ref.lastIndexOf("/") + 1) : "outside the mirror"],
+        details: [
+          !["closes", "closed_by"].includes(relation) && spelled(relation),
+          resolved ? ref.slice(ref.lastIndexOf("/") + 1) : "outside the mirror",
+        ],
       }),
     ),
   );
@@ -33,7 +36,7 @@ const ofIssue = (item: Issue) => ({
   Type: item.issue_type !== "issue" && item.issue_type,
   Due: item.due_date,
   Weight: item.weight?.toString(),
-  "Merge requests": linked(item.closing_merge_requests),
+  "Closing merge requests": linked(item.closing_merge_requests),
   "Linked items": linked(item.linked_items),
 });
 

@@ -115,6 +115,9 @@ export const itemPage =
     const at = given("at");
     const input = { project, ref: path.slice(cut + 1), include_gone: seesAll, at };
     const { data: item, meta } = await ask(type === "issue" ? issue : mergeRequest, input);
+    // Part of a path names a project too, so a link to one outside the mirror could land on its neighbour.
+    if (project && project.toLowerCase() !== item.project_path.toLowerCase())
+      visit.warnings.add(`No mirrored project is at ${project}. It was taken to mean ${item.project_path}.`);
     // The other tabs tell of the present.
     const tab = TABS.find(({ name }) => name === given("tab") && !at) ?? TABS[0];
     const tabs = TABS.map(

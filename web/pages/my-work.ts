@@ -65,10 +65,10 @@ export const myWork: PageMaker = async ({ ask, given, seesAll }) => {
       ${section("Merge requests", data.merge_requests, turn, "None is open.")}
       ${section("Assigned issues", data.issues, turn, "None is open.")}
       ${section("Mentions", data.mentions, mention, "None in the last 7 days.")}
-      ${panel("Latest activity", activity || empty("All quiet", "Nothing has happened on these items in 30 days."))}
     </div>
       ${section("Todos", data.todos, todo, "Nothing is pending.")}
-    </div>`;
+    </div>
+    ${panel("Latest activity", activity || empty("All quiet", "Nothing has happened on these items in 30 days."))}`;
   }, mistake);
   const title = named ? `Work of @${named.replace(/^@/, "")}` : "My work";
   const form = html`<form class="box" action="/me">

@@ -36,6 +36,7 @@ h1 .badge { margin-left: 0.3rem; vertical-align: 0.3em; }
 
 @media (max-width: 60rem) {
   .columns { grid-template-columns: minmax(0, 1fr); }
+  .columns > aside { padding-top: 1rem; border-top: 1px solid var(--line); }
   .columns.side-first > :last-child { order: -1; }
   .top nav { order: 1; width: 100%; padding-bottom: 0.5rem; }
 }
