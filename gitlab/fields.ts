@@ -14,8 +14,12 @@ export const text = z.string().transform(storable);
 /** Text that gets indexed. A b-tree entry must stay under 2,700 bytes. */
 export const name = z.string().transform((raw) => storable(raw.slice(0, 600)));
 
+/** Times that are valid in any month, and need no arithmetic. Nearly all are. */
+const PLAIN_TIME = /^2\d{3}-(0[1-9]|1[0-2])-(0[1-9]|1\d|2[0-8])T([01]\d|2[0-3]):[0-5]\d:[0-5]\d(\.\d{3})?Z$/;
+
 /** UTC with milliseconds. Self-managed servers send a zone offset. */
 export const time = z.string().transform((raw, context) => {
+  if (PLAIN_TIME.test(raw)) return raw.length === 24 ? raw : `${raw.slice(0, 19)}.000Z`;
   const ms = /^\d{4}-\d\d-\d\d[T ]/.test(raw) ? Date.parse(raw) : Number.NaN;
   const iso = Number.isNaN(ms) ? "" : new Date(ms).toISOString();
   if (/^(?!0000)\d{4}-/.test(iso)) return iso;

@@ -2,7 +2,8 @@ import type { Table } from "./table.ts";
 
 const ESCAPES: Record<string, string> = { "\\": "\\\\", "\n": "\\n", "\r": "\\r", "\t": "\\t" };
 
-const escaped = (text: string) => text.replace(/[\\\n\r\t]/g, (char) => ESCAPES[char] ?? char);
+const escaped = (text: string) =>
+  /[\\\n\r\t]/.test(text) ? text.replace(/[\\\n\r\t]/g, (char) => ESCAPES[char] ?? char) : text;
 
 function encoderFor(type: string): (value: unknown) => string {
   if (type.startsWith("jsonb")) return (value) => escaped(JSON.stringify(value));
@@ -20,10 +21,12 @@ export function toCopy(
   rows: { row: Record<string, unknown>; position: number }[],
 ): [string, string] {
   const columns = Object.entries(table.columns).map(([name, type]) => ({ name, encode: encoderFor(type) }));
-  let lines = "";
-  for (const { row, position } of rows) {
-    for (const { name, encode } of columns) lines += `${row[name] === null ? "\\N" : encode(row[name])}\t`;
-    lines += `${position}\n`;
-  }
-  return [`${table.name} (${columns.map(({ name }) => `"${name}"`).join(", ")}, position)`, lines];
+  const lines = rows.map(({ row, position }) => {
+    const cells = columns.map(({ name, encode }) => {
+      const value = row[name];
+      return value === null ? "\\N" : encode(value);
+    });
+    return `${cells.join("\t")}\t${position}\n`;
+  });
+  return [`${table.name} (${columns.map(({ name }) => `"${name}"`).join(", ")}, position)`, lines.join("")];
 }

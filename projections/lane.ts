@@ -14,6 +14,7 @@ import { type Database, quoted } from "./database/database.ts";
 import { type Projection, toStep } from "./projection.ts";
 import { deleteProject } from "./removal.ts";
 import { createTables, dropSchema, readCheckpoints } from "./schema.ts";
+import { createScopeFilter, type ScopeFilter } from "./scope-filter.ts";
 import { createBatch } from "./store.ts";
 
 export interface LaneOptions {
@@ -46,9 +47,11 @@ export function batchOf(
   entries: Entry[],
   projections: Projection[],
   wants: (projection: Projection, position: number) => boolean = () => true,
+  written?: ScopeFilter,
 ) {
-  const batch = createBatch();
-  for (const step of entries.map(toStep)) {
+  const batch = createBatch(written);
+  for (const entry of entries) {
+    const step = toStep(entry);
     const store = batch.storeAt(step.event.position);
     for (const projection of projections) {
       if (wants(projection, step.event.position)) projection.project(step, store);
@@ -63,6 +66,7 @@ export async function openLane(options: LaneOptions) {
   const stored = (await db.read(schema, readCheckpoints)).filter((each) => names.includes(each.projection));
   const reached = new Map<string, Head>(stored.map((each) => [each.projection, each]));
   const position = () => Math.min(...names.map((name) => reached.get(name)?.position ?? 0));
+  const written = stored.every((each) => each.position === 0) ? createScopeFilter() : undefined;
   const madeAt = Math.min(...stored.map((each) => each.made_at));
 
   /** Throws unless the event may follow what the tables hold. */
@@ -73,7 +77,8 @@ export async function openLane(options: LaneOptions) {
   }
 
   async function apply(entries: Entry[], end: Head): Promise<void> {
-    const batch = batchOf(entries, projections, ({ name }, at) => at > (reached.get(name)?.position ?? 0));
+    const wants = ({ name }: Projection, at: number) => at > (reached.get(name)?.position ?? 0);
+    const batch = batchOf(entries, projections, wants, written);
     const changed = await db.write(schema, async (tx) => {
       await tx.exec("set local enable_seqscan = off");
       await tx.rows(
@@ -83,7 +88,7 @@ export async function openLane(options: LaneOptions) {
       const counts = await batch.commit(tx);
       const last = entries.at(-1)?.event;
       if (last?.type === "project_removed") {
-        const behind = projections.filter(({ name }) => last.position > (reached.get(name)?.position ?? 0));
+        const behind = projections.filter((each) => wants(each, last.position));
         await deleteProject(tx, behind, last.data.project_id, counts);
       }
       return counts;

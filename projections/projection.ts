@@ -26,7 +26,8 @@ export interface Projection {
 
 export function toStep(entry: Entry): Step {
   const reply = isAuditOnly(entry) ? undefined : successfulReply(entry);
-  return { ...entry, facts: reply?.bodies ? readReply(reply.subject, reply.bodies, reply.whole) : [] };
+  const { event, pages } = entry;
+  return { event, pages, facts: reply?.bodies ? readReply(reply.subject, reply.bodies, reply.whole) : [] };
 }
 
 /** The columns by which a row belongs to an item. */

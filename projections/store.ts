@@ -1,7 +1,8 @@
 import type { Listing } from "../gitlab/facts.ts";
 import type { Transaction } from "./database/database.ts";
+import type { ScopeFilter } from "./scope-filter.ts";
 import type { RowOf, ScopeOf, Table } from "./table.ts";
-import { createWorkingSet, type Row } from "./working-set.ts";
+import { createWorkingSet, type Group, type Row } from "./working-set.ts";
 
 /** Writes one table in a way of its own. It must give the same rows for any batching too. */
 export interface TableWriter {
@@ -28,20 +29,29 @@ export interface Store {
   writer<W extends TableWriter>(create: () => W): W;
 }
 
-export function createBatch() {
+export function createBatch(written?: ScopeFilter) {
   const sets = new Map<Table, ReturnType<typeof createWorkingSet>>();
   const writers = new Map<() => TableWriter, TableWriter>();
   const work: (() => void)[] = [];
 
   function setOf(table: Table) {
-    const set = sets.get(table) ?? createWorkingSet(table);
-    sets.set(table, set);
+    let set = sets.get(table);
+    if (!set) {
+      set = createWorkingSet(table, written);
+      sets.set(table, set);
+    }
     return set;
+  }
+
+  function rowsIn<T extends Table>(group: Group): RowOf<T>[] {
+    const rows: RowOf<T>[] = [];
+    for (const held of group.values()) rows.push(held.row as RowOf<T>);
+    return rows;
   }
 
   function watch<T extends Table>(table: T, scope: Row): () => RowOf<T>[] {
     const group = setOf(table).group(scope);
-    return () => Array.from(group.values(), (held) => held.row as RowOf<T>);
+    return () => rowsIn<T>(group);
   }
 
   function storeAt(position: number): Store {
@@ -50,8 +60,7 @@ export function createBatch() {
       update(table, scope, change) {
         const set = setOf(table);
         const group = set.group(scope);
-        const current = watch(table, scope);
-        work.push(() => set.replace(group, change(current()), position));
+        work.push(() => set.replace(group, change(rowsIn(group)), position));
       },
       list(table, scope, { entries, complete }) {
         store.update(table, scope, (rows) => (complete ? entries : [...rows, ...entries]));

@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
 import { toCopy } from "./copy-format.ts";
 import type { Transaction } from "./database/database.ts";
+import type { ScopeFilter } from "./scope-filter.ts";
 import { sqlType, type Table } from "./table.ts";
 
 export type Row = Record<string, unknown>;
@@ -16,12 +17,14 @@ interface Held {
 export type Group = Map<unknown, Held>;
 
 function keyOf(row: Row, columns: readonly string[]): unknown {
-  const [only] = columns;
-  return only && columns.length === 1 ? row[only] : columns.map((column) => row[column]).join("\0");
+  if (columns.length === 1) return row[columns[0] ?? ""];
+  let key = "";
+  for (const column of columns) key += `${row[column]}\0`;
+  return key;
 }
 
 /** The part of one table that a batch touches: loaded once, changed in memory, written once. */
-export function createWorkingSet(table: Table) {
+export function createWorkingSet(table: Table, written?: ScopeFilter) {
   const columns = Object.keys(table.columns);
   const groups = new Map<unknown, Group>();
   const scopes: Row[] = [];
@@ -45,7 +48,7 @@ export function createWorkingSet(table: Table) {
       if (!group) {
         group = new Map();
         groups.set(key, group);
-        scopes.push(scope);
+        if (written?.mayHave(table.name, key) ?? true) scopes.push(scope);
       }
       return group;
     },
@@ -63,13 +66,18 @@ export function createWorkingSet(table: Table) {
              cross join lateral (${select} where ${matches.join(" and ")} offset 0) as found`,
         table.scope.map((name) => scopes.map((scope) => scope[name])),
       );
-      for (const { position, row_address: address, ...row } of found) {
-        groups.get(keyOf(row, table.scope))?.set(keyOf(row, table.identity), { row, position, address });
+      for (const row of found) {
+        const held = { row, position: row.position, address: row.row_address };
+        groups.get(keyOf(row, table.scope))?.set(keyOf(row, table.identity), held);
       }
     },
 
     /** Makes `rows` the whole of the group. A row that is as it was keeps its position. */
     replace(group: Group, rows: Row[], position: number): void {
+      if (group.size === 0) {
+        for (const row of rows) group.set(keyOf(row, table.identity), { row, position });
+        return;
+      }
       const next = new Map(rows.map((row) => [keyOf(row, table.identity), row]));
       for (const [key, held] of group) {
         if (next.has(key)) continue;
@@ -91,7 +99,8 @@ export function createWorkingSet(table: Table) {
     /** Returns how many rows were deleted or inserted. */
     async save(tx: Transaction): Promise<number> {
       const fresh = appended;
-      for (const group of groups.values()) {
+      for (const [key, group] of groups) {
+        if (group.size > 0) written?.add(table.name, key);
         for (const held of group.values()) if (!held.address) fresh.push(held);
       }
       if (outdated.length > 0)

@@ -13,6 +13,8 @@ import { createPending, type Send } from "./calls.ts";
 import type { WorkerMessage } from "./worker.ts";
 
 const CLOSE_ID = -1;
+/** Enough for a batch's rows to die young. */
+const YOUNG_HEAP_MB = 96;
 
 export function createThread(settings: Settings, notice: (line: string) => void) {
   const pending = createPending();
@@ -60,7 +62,10 @@ export function createThread(settings: Settings, notice: (line: string) => void)
   function start(): void {
     if (current || pauses > 0 || pending.calls().length === 0) return;
     const own = {
-      worker: new Worker(new URL("./worker.js", import.meta.url), { workerData: settings }),
+      worker: new Worker(new URL("./worker.js", import.meta.url), {
+        workerData: settings,
+        resourceLimits: { maxYoungGenerationSizeMb: YOUNG_HEAP_MB },
+      }),
       isOpen: false,
     };
     current = own;

@@ -6,6 +6,7 @@ import { LabbookError, messageOf } from "../../base/errors.ts";
 import { makePrivateFolder } from "../../base/home.ts";
 import { type Database, ENTER_STATE, quoted, type Transaction, VALUE_PARSERS } from "./database.ts";
 import { flushAndMark, markInUse, mayHaveLostWrites } from "./pglite-folder.ts";
+import { createUpkeep } from "./pglite-upkeep.ts";
 
 export interface EmbeddedOptions {
   /** The caller makes sure that no other process has it open: two would both write, and lose data. */
@@ -13,13 +14,16 @@ export interface EmbeddedOptions {
   notice: (line: string) => void;
 }
 
-const SERVER_SETTINGS = ["max_wal_size=64MB", "min_wal_size=32MB", "shared_buffers=64MB", "work_mem=16MB"];
-
-/** PGlite neither analyzes, vacuums nor checkpoints by itself. These are the row counts at which to. */
-const TIDY_AFTER_ROWS = 500;
-const TIDY_AFTER_SHARE = 0.3;
-const CHECKPOINT_AFTER_ROWS = 50_000;
-const CHECKPOINT_AFTER_WRITES = 200;
+const SERVER_SETTINGS = [
+  "max_wal_size=64MB",
+  "min_wal_size=32MB",
+  "shared_buffers=64MB",
+  "work_mem=16MB",
+  "default_statistics_target=30",
+  // These guard against a machine crash, after which the database is rebuilt anyway.
+  "full_page_writes=off",
+  "wal_init_zero=off",
+];
 
 function start(dataDir: string): Promise<PGlite> {
   const startParams = [...PGlite.defaultStartParams, ...SERVER_SETTINGS.flatMap((each) => ["-c", each])];
@@ -66,29 +70,21 @@ export async function openEmbedded(options: EmbeddedOptions): Promise<Database> 
   const db = await openOrReplace(options);
   process.exitCode = exitCode;
   await db.exec("set timezone = 'UTC'");
-  const untidy = new Map<string, number>();
-  const sinceCheckpoint = { rows: 0, writes: 0 };
+  const upkeep = createUpkeep(db);
 
   const transaction = <T>(prelude: string, work: (tx: Transaction) => Promise<T>) =>
     db.transaction(async (tx) => {
       await tx.exec(prelude);
       return work({
         rows: async <R>(text: string, params?: unknown[]) => (await tx.query<R>(text, params)).rows,
-        exec: async (text) => void (await tx.exec(text)),
+        async exec(text) {
+          if (/^\s*drop /.test(text)) upkeep.forget();
+          await tx.exec(text);
+        },
         copy: async (target, lines) =>
           void (await tx.query(`copy ${target} from '/dev/blob'`, [], { blob: new Blob([lines]) })),
       });
     });
-
-  async function tidy(table: string, changed: number): Promise<void> {
-    const { rows } = await db.query<{ size: number }>(
-      "select reltuples as size from pg_class where oid = to_regclass($1)",
-      [table],
-    );
-    if (rows[0] && changed < rows[0].size * TIDY_AFTER_SHARE) return;
-    if (rows[0]) await db.exec(`vacuum (analyze) ${table}`);
-    untidy.delete(table);
-  }
 
   return {
     shared: false,
@@ -97,18 +93,7 @@ export async function openEmbedded(options: EmbeddedOptions): Promise<Database> 
     write: (schema, work) => transaction(`set local search_path = ${quoted(schema)}`, work),
     read: (schema, work) =>
       transaction(`set transaction read only; set local search_path = ${quoted(schema)}`, work),
-    async noteChanges(changed) {
-      for (const [table, rows] of changed) {
-        const total = (untidy.get(table) ?? 0) + rows;
-        untidy.set(table, total);
-        sinceCheckpoint.rows += rows;
-        if (total >= TIDY_AFTER_ROWS) await tidy(table, total);
-      }
-      if (++sinceCheckpoint.writes < CHECKPOINT_AFTER_WRITES && sinceCheckpoint.rows < CHECKPOINT_AFTER_ROWS)
-        return;
-      Object.assign(sinceCheckpoint, { rows: 0, writes: 0 });
-      await db.exec("checkpoint");
-    },
+    noteChanges: upkeep.noteChanges,
     async close() {
       const { exitCode } = process;
       await db.close();

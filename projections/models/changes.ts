@@ -4,7 +4,7 @@
  */
 import { isDeepStrictEqual } from "node:util";
 import type { ItemKey } from "../../gitlab/fields.ts";
-import { ITEM_COLUMNS, itemColumns, type Step } from "../projection.ts";
+import { ITEM_COLUMNS, type Step } from "../projection.ts";
 import type { Store } from "../store.ts";
 import { defineTable } from "../table.ts";
 
@@ -80,7 +80,9 @@ export function createChangeRecorder({ event, pages }: Step, store: Store) {
       ordinal: (note ? FIRST_NOTE_ORDINAL : 0) + count++,
       run,
       recorded_at,
-      ...itemColumns(of),
+      project_id: of.projectId,
+      item_type: of.type,
+      item_id: of.id,
       iid: of.iid,
       subject: note ? "note" : "item",
       change,

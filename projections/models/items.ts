@@ -97,19 +97,19 @@ const approvals = defineTable({
 
 const idsOf = (people: { id: number }[]) => people.map(({ id }) => id).sort((a, b) => a - b);
 
-const toRow = (of: ItemKey, item: Item): RowOf<typeof items> => ({
-  ...item,
-  project_id: of.projectId,
-  author_id: item.author?.id ?? null,
-  assignee_ids: idsOf(item.assignees),
-  reviewer_ids: idsOf(item.reviewers),
-  labels: item.labels.map(({ name }) => name).sort(),
-  milestone_id: item.milestone?.id ?? null,
-  milestone: item.milestone?.title ?? null,
-  closed_by_id: item.closed_by?.id ?? null,
-  merged_by_id: item.merged_by?.id ?? null,
-  gone_at: null,
-});
+const toRow = (of: ItemKey, item: Item): RowOf<typeof items> =>
+  Object.assign({}, item as Omit<Item, "labels" | "milestone">, {
+    project_id: of.projectId,
+    author_id: item.author?.id ?? null,
+    assignee_ids: idsOf(item.assignees),
+    reviewer_ids: idsOf(item.reviewers),
+    labels: item.labels.map(({ name }) => name).sort(),
+    milestone_id: item.milestone?.id ?? null,
+    milestone: item.milestone?.title ?? null,
+    closed_by_id: item.closed_by?.id ?? null,
+    merged_by_id: item.merged_by?.id ?? null,
+    gone_at: null,
+  });
 
 const STATUS_FIELD = { issue: "status", merge_request: "pipeline_status" };
 

@@ -82,13 +82,16 @@ function sharper<T extends string | null>(time: T, known: string | null | undefi
   return time?.endsWith(".000Z") && known?.startsWith(time.slice(0, 19)) ? (known as T) : time;
 }
 
+// Spelt out, because a spread followed by further fields makes a rebuild markedly slower.
 function toRow(owner: ReturnType<typeof itemColumns>, thread: string, note: Note, known?: NoteRow): NoteRow {
   const { position } = note;
   const hasNotMoved = known?.new_line === position?.new_line && known?.old_line === position?.old_line;
   const range =
     position?.line_range ?? (hasNotMoved ? { start: known?.line_start, end: known?.line_end } : null);
   return {
-    ...owner,
+    project_id: owner.project_id,
+    item_type: owner.item_type,
+    item_id: owner.item_id,
     id: note.id,
     discussion_id: thread,
     type: note.type,
@@ -119,7 +122,16 @@ function summarize(rows: NoteRow[]): RowOf<typeof discussions>[] {
   const threads = new Map<string, RowOf<typeof discussions>>();
   for (const note of rows.sort(inOrder)) {
     const thread = threads.get(note.discussion_id) ?? {
-      ...note,
+      project_id: note.project_id,
+      item_type: note.item_type,
+      item_id: note.item_id,
+      internal: note.internal,
+      old_path: note.old_path,
+      new_path: note.new_path,
+      old_line: note.old_line,
+      new_line: note.new_line,
+      line_start: note.line_start,
+      line_end: note.line_end,
       id: note.discussion_id,
       individual_note: note.type === null,
       author_id: null,

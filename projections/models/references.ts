@@ -96,7 +96,7 @@ export const referencesProjection: Projection = {
       const { of } = fact;
       const instance = store.watch(places, INSTANCE);
       const project = store.watch(places, { id: of.projectId });
-      store.update(evidence, { ...itemColumns(of), origin: fact.kind }, (known) => {
+      store.update(evidence, Object.assign(itemColumns(of), { origin: fact.kind }), (known) => {
         const [place] = project();
         const found = find({
           of,

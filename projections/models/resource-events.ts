@@ -33,10 +33,16 @@ export const resourceEventsProjection: Projection = {
     for (const fact of facts) {
       if (fact.kind !== "state_events" && fact.kind !== "label_events" && fact.kind !== "milestone_events")
         continue;
-      const scope = { ...itemColumns(fact.of), kind: KINDS[fact.kind] };
+      const scope = Object.assign(itemColumns(fact.of), { kind: KINDS[fact.kind] });
       const entries = fact.entries.map((event) => ({
-        ...event,
-        ...scope,
+        project_id: scope.project_id,
+        item_type: scope.item_type,
+        item_id: scope.item_id,
+        kind: scope.kind,
+        id: event.id,
+        created_at: event.created_at,
+        source_commit: event.source_commit,
+        source_merge_request_id: event.source_merge_request_id,
         user_id: event.user?.id ?? null,
         // A milestone event has a `state` too: the item's.
         action: fact.kind === "state_events" ? event.state : event.action,
