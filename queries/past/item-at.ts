@@ -68,6 +68,11 @@ export async function entriesAt(log: EventLog, positions: number[]): Promise<Ent
   return entries;
 }
 
+/** Roughly the dead rows that one set of scratch tables leaves in the system's catalogs. */
+const CATALOG_WASTE = new Map(
+  Object.entries({ pg_attribute: 800, pg_depend: 400, pg_constraint: 200, pg_class: 100, pg_type: 50 }),
+);
+
 class Done<T> {
   readonly value: T;
   constructor(value: T) {
@@ -94,5 +99,6 @@ export function inScratchTables<T>(
       await batchOf(entries, quick).commit(tx);
       throw new Done(await work(tx));
     })
-    .catch((ending) => (ending instanceof Done ? (ending.value as T) : Promise.reject(ending)));
+    .catch((ending) => (ending instanceof Done ? (ending.value as T) : Promise.reject(ending)))
+    .finally(() => db.noteChanges(CATALOG_WASTE));
 }
