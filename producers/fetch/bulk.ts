@@ -13,7 +13,10 @@ import { type Demand, markTried, type Work } from "./work.ts";
 
 type BulkKind = "bulk_threads" | "bulk_activity";
 
-/** So many single items failing with no success between mean that the query itself is at fault. */
+/**
+ * So many strikes with no success between mean that the query itself is at fault. A strike is a single
+ * item that fails, or a first query that gets no answer, since each of those takes the whole timeout.
+ */
 const GIVE_UP_AFTER = 3;
 
 function remedyFor({ status, cause, json }: Failure): "smaller batch" | "simpler query" | "rest" {
@@ -44,8 +47,8 @@ export function createBulkReader(run: Run) {
 
   function createQuery(kind: BulkKind, forms: string[]) {
     const size = createBatchSize();
-    const state = { form: 0, isProven: false, failures: 0, singleFailures: 0 };
-    const isUsable = () => isServed && state.form < forms.length && state.singleFailures < GIVE_UP_AFTER;
+    const state = { form: 0, isProven: false, failures: 0, strikes: 0 };
+    const isUsable = () => isServed && state.form < forms.length && state.strikes < GIVE_UP_AFTER;
 
     /** Returns whether the items should be asked for again. */
     async function send({ project, type }: Collection, items: ItemRecord[]): Promise<boolean> {
@@ -61,7 +64,7 @@ export function createBulkReader(run: Run) {
       );
       if (outcome.ok) {
         await run.recorder.reply([outcome]);
-        Object.assign(state, { isProven: true, failures: 0, singleFailures: 0 });
+        Object.assign(state, { isProven: true, failures: 0, strikes: 0 });
         size.succeeded(items.length);
         for (const item of items)
           markTried(run, item, bitsOf(kind === "bulk_threads" ? "status" : "activity"));
@@ -78,8 +81,9 @@ export function createBulkReader(run: Run) {
       // A short outage should not use up every remedy and leave the rest of the run to REST.
       if (state.isProven && outcome.json === undefined)
         await run.sleep(Math.min(250 * ++state.failures, 2000));
+      if (items.length > 1 && !state.isProven && outcome.timedOut) state.strikes++;
       if (items.length > 1) size.failed(items.length);
-      else if (++state.singleFailures === 1 && state.isProven) size.reset();
+      else if (++state.strikes === 1 && state.isProven) size.reset();
       return items.length > 1;
     }
 

@@ -22,6 +22,7 @@ export interface Failure {
   status: number | null;
   cause: string;
   json: unknown;
+  timedOut?: true;
 }
 
 export type Outcome = ({ ok: true } & Attempt) | Failure;
@@ -116,6 +117,7 @@ export function createClient(options: ClientOptions) {
       stop.throwIfAborted();
       const cause = data.error ?? describeStatus(exchange, body.json);
       const failure: Failure = { ok: false, status: data.error ? null : data.status, cause, json: body.json };
+      if (exchange.fault?.kind === "timeout") failure.timedOut = true;
 
       if (data.status === 429) {
         if (++count.throttles < MAX_THROTTLES) continue;
@@ -143,8 +145,7 @@ export function createClient(options: ClientOptions) {
         if (isOutage) throw unreachable(gitlabUrl, cause);
         return failure;
       }
-      if (exchange.fault?.kind === "timeout")
-        count.timeout = Math.min(requestTimeout, Math.max(retryFor, SECOND));
+      if (failure.timedOut) count.timeout = Math.min(requestTimeout, Math.max(retryFor, SECOND));
       count.spentMs += wait;
       await sleep(wait, stop);
     }

@@ -57,7 +57,7 @@ export async function createChaos(seed, graphql) {
   }
 
   const mirror = await createWriterOnly(world, {
-    settings: { concurrency: random.pick([1, 8]), retryFor: 500 },
+    settings: { concurrency: random.pick([1, 8]), retryFor: 500, requestTimeout: 10 * MINUTE },
     sandbox: { graphql, intercept },
   });
 

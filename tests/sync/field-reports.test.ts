@@ -211,6 +211,7 @@ test.each([true, false])("NUL, a lone surrogate and huge texts are synced (Graph
   expect(await mirror.rows("select title, description from items")).toEqual([{ title, description: stored }]);
   const { data } = await mirror.ask("notes");
   expect(data.map(({ body }) => body).sort()).toEqual([stored, huge]);
+  expect((await mirror.ask("search", { q: "word" })).data).toHaveLength(1);
   const originals = (await allEvents(mirror.log)).filter(({ body }) => body?.includes(JSON.stringify(odd)));
   expect(originals).toHaveLength(2);
 });

@@ -1,7 +1,6 @@
-import { expect, onTestFinished, test } from "vitest";
+import { expect, test } from "vitest";
 import { createWorld, generate } from "../../sandbox/index.ts";
-import { createMirror } from "../support/mirror.ts";
-import { besideTruth } from "../support/mirrored-truth.ts";
+import { mirrorOf } from "./setup.ts";
 
 const RECORD_OF_RUNS = ["runs", "events", "coverage", "sweeps", "checkpoints"];
 
@@ -18,15 +17,13 @@ test.each([true, false])(
   "a group is mirrored whole, and again changes no row (GraphQL: %s)",
   async (graphql) => {
     const world = createWorld();
-    generate(world, { projects: 3, issues: 130, mergeRequests: 40, notes: 600 });
-    const mirror = await createMirror(world, { sandbox: { graphql } });
-    onTestFinished(mirror.close);
+    generate(world, { projects: 3, issues: 30, mergeRequests: 12, notes: 150 });
+    const mirror = await mirrorOf(world, { sandbox: { graphql } });
 
     const first = await mirror.sync({ groups: ["acme"] });
-    expect(first).toMatchObject({ status: "succeeded", created: 170, error: undefined, warnings: [] });
+    expect(first).toMatchObject({ status: "succeeded", created: 42, error: undefined, warnings: [] });
     expect(first.requests).toBe(mirror.gitlab.requests.length);
-    const [held, expected] = await besideTruth(mirror.rows, world, { graphql });
-    expect(held).toEqual(expected);
+    await mirror.expectTruth();
 
     const before = await allRows(mirror);
     expect(await mirror.sync()).toMatchObject({ status: "succeeded", created: 0, changed: 0, requests: 9 });

@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { buildSchema, parse, validate } from "graphql";
 import { expect, test } from "vitest";
+import { OPTIONAL_KINDS } from "../../base/setting-list.ts";
 import * as bulkQueries from "../../gitlab/bulk-queries.ts";
 import { createWorld, generate } from "../../sandbox/index.ts";
 import { requireSchemas, SCHEMAS } from "../sandbox/setup.ts";
@@ -54,6 +55,15 @@ test.each([
   const sizes = (await sentQueries(mirror.log, "IssueThreads")).map(({ size }) => size);
   expect(sizes.slice(0, 3)).toEqual([25, 13, 7]);
   await mirror.expectTruth();
+});
+
+test("GraphQL that never answers is given up after three timeouts", async () => {
+  const mirror = await mirrorOf(worldWith({ issues: 30, mrs: 0 }).world, {
+    settings: { skip: [...OPTIONAL_KINDS] },
+  });
+  mirror.intercept = ({ operation }) => (operation ? new Promise(() => {}) : undefined);
+  await mirror.sync(API, { settings: { requestTimeout: 1000 } });
+  expect((await sentQueries(mirror.log)).map(({ size }) => size)).toEqual([25, 13, 7]);
 });
 
 test("partial data removes nothing", async () => {

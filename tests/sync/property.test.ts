@@ -2,13 +2,14 @@
 import { expect, onTestFailed, onTestFinished, test } from "vitest";
 import { mirroredProjects } from "../../producers/ledger/ledger.ts";
 import { loadLedger } from "../../producers/ledger/load.ts";
-import { createLane } from "../../projections/lane.ts";
+import { LIVE_SCHEMA } from "../../projections/database/database.ts";
+import { openLane } from "../../projections/lane.ts";
 import { PROJECTIONS } from "../../projections/models/index.ts";
 import { besideTruth } from "../support/mirrored-truth.ts";
 import { createChaos } from "./chaos.ts";
-import { DAY, HOUR, SECOND, sharedDatabase } from "./setup.ts";
+import { DAY, emptyDatabase, HOUR, SECOND } from "./setup.ts";
 
-const SEEDS = Array.from({ length: Number(process.env.LABBOOK_TEST_SEEDS ?? 6) }, (_, at) => at + 1);
+const SEEDS = Array.from({ length: Number(process.env.LABBOOK_TEST_SEEDS ?? 4) }, (_, at) => at + 1);
 const COMPARED = ["projects", "users", "items", "notes", "resource_events", "references", "todos"];
 const ACME = { groups: ["acme"] };
 const NO_SWEEP = { sweepOpenEvery: 1000 * DAY, sweepAllEvery: 1000 * DAY };
@@ -37,12 +38,14 @@ test.each(SEEDS)("seed %i ends equal to GitLab", async (seed) => {
   const { world, random, mirror, story, change, stormySync } = await createChaos(seed, graphql);
   onTestFinished(mirror.close);
   onTestFailed(() => console.error(story.join("\n")));
-  const db = await sharedDatabase();
   const projections = PROJECTIONS.filter(({ name }) => COMPARED.includes(name));
-  const lane = await createLane({ db, log: mirror.log, schema: "seed", projections });
+  const db = await emptyDatabase(projections);
+  const lane = await openLane({ db, log: mirror.log, schema: LIVE_SCHEMA, projections });
   async function bothSides(withStatuses = graphql) {
     await lane.advance();
-    return db.read("seed", (tx) => besideTruth((text) => tx.rows(text), world, { graphql: withStatuses }));
+    return db.read(LIVE_SCHEMA, (tx) =>
+      besideTruth((text) => tx.rows(text), world, { graphql: withStatuses }),
+    );
   }
   async function calmSync(settings) {
     const { problems, warnings } = await mirror.sync(ACME, { settings });

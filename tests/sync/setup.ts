@@ -3,9 +3,11 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, expect, onTestFinished } from "vitest";
+import { EMPTY_HEAD } from "../../log/line.ts";
 import { LIVE_SCHEMA } from "../../projections/database/database.ts";
 import { openEmbedded } from "../../projections/database/pglite.ts";
-import { dropSchema } from "../../projections/schema.ts";
+import { PROJECTIONS } from "../../projections/models/index.ts";
+import { createTables, readCheckpoints } from "../../projections/schema.ts";
 import { createEngine } from "../../queries/engine.ts";
 import { createWorld } from "../../sandbox/index.ts";
 import { createWriterOnly } from "../support/mirror.ts";
@@ -18,12 +20,22 @@ export const API = { projects: ["acme/api"] };
 
 let opened = null;
 
-export function sharedDatabase() {
-  opened ??= (async () => {
-    const home = mkdtempSync(join(tmpdir(), "labbook-"));
-    return { home, db: await openEmbedded({ folder: await seedDatabase(home), notice() {} }) };
-  })();
-  return opened.then(({ db }) => db);
+async function openDatabase() {
+  const home = mkdtempSync(join(tmpdir(), "labbook-"));
+  return { home, db: await openEmbedded({ folder: await seedDatabase(home), notice() {} }) };
+}
+
+/** The file's database, with the projections' tables empty. Emptying them is cheaper than making them. */
+export async function emptyDatabase(projections) {
+  opened ??= openDatabase();
+  const { db } = await opened;
+  await db.write(LIVE_SCHEMA, async (tx) => {
+    const tables = (await readCheckpoints(tx)).flatMap((each) => each.tables);
+    if (tables.length === 0) return createTables(tx, LIVE_SCHEMA, projections, 0);
+    await tx.exec(tables.map((table) => `delete from ${table};`).join(""));
+    await tx.rows("update checkpoints set position = 0, hash = $1", [EMPTY_HEAD.hash]);
+  });
+  return db;
 }
 
 afterAll(async () => {
@@ -62,8 +74,7 @@ export async function mirrorOf(world, { settings = {}, sandbox = {} } = {}) {
   const writer = await createWriterOnly(world, { settings, sandbox: { intercept, ...sandbox } });
   let reader = null;
   async function openReader() {
-    const db = { ...(await sharedDatabase()), close: async () => {} };
-    await dropSchema(db, LIVE_SCHEMA);
+    const db = { ...(await emptyDatabase(PROJECTIONS)), close: async () => {} };
     return { db, engine: createEngine({ ...writer, db, notice() {}, now: () => world.clock.now() }) };
   }
   const read = () => (reader ??= openReader());
