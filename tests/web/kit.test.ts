@@ -42,6 +42,10 @@ test("tables align by class, tasks have boxes, and headings lie below the page's
   expect(render("# A")).toContain("<h3>A</h3>");
 });
 
+test("a very long text is shown whole, as it was typed", () => {
+  expect(render(`${"**a** ".repeat(20_000)}<b>end`)).toContain("**a** &lt;b&gt;end");
+});
+
 test("a diff holds both texts whole", () => {
   const words = fc
     .array(fc.constantFrom("a", "bb", "c", " ", " ", "\n", "."), { maxLength: 30 })

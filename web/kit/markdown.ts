@@ -2,7 +2,7 @@
 import { raw } from "hono/html";
 import MarkdownIt, { type StateCore, type Token } from "markdown-it";
 import { referencesInLink } from "../../gitlab/references/grammar.ts";
-import type { Html } from "./html.ts";
+import { type Html, html } from "./html.ts";
 import { projectOf } from "./items.ts";
 import { address, itemAddress, OUTWARD, safeUrl } from "./links.ts";
 
@@ -88,7 +88,13 @@ parser.linkify.set({ fuzzyLink: false });
 // Until then an escaped `\#1` is a token of its own, and so no reference.
 parser.core.ruler.before("text_join", "gitlab", adapt);
 
-export const markdown = (text: string, owner: Owner): Html =>
-  raw(`<div class="prose">${parser.render(text, { owner })}</div>`);
+/** GitLab allows a million characters, and some texts of that length would hold up the server for seconds. */
+const LONGEST = 100_000;
+
+export function markdown(text: string, owner: Owner): Html {
+  if (text.length > LONGEST)
+    return html`<p class="details">This text is too long to be rendered as Markdown.</p><div class="diff">${text}</div>`;
+  return html`<div class="prose">${raw(parser.render(text, { owner }))}</div>`;
+}
 
 export const markdownLine = (text: string, owner: Owner): Html => raw(parser.renderInline(text, { owner }));

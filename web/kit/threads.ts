@@ -1,6 +1,6 @@
 import type { NoteRow, Thread } from "../../queries/parts/threads.ts";
 import { badge } from "./blocks.ts";
-import { ago } from "./format.ts";
+import { ago, shortened } from "./format.ts";
 import { type Content, type Html, html, separated } from "./html.ts";
 import { avatar, projectOf } from "./items.ts";
 import { address, itemAddress, person } from "./links.ts";
@@ -19,7 +19,7 @@ function gist(body: string): string {
 }
 
 const systemNote = ({ id, author, body, created_at }: NoteRow, owner: Owner): Html =>
-  html`<p class="system" id="note_${id}">${person(author)} ${markdownLine(gist(body), owner)} · ${ago(created_at)}</p>`;
+  html`<p class="system" id="note_${id}">${person(author)} ${markdownLine(shortened(gist(body), 1000), owner)} · ${ago(created_at)}</p>`;
 
 function comment(note: NoteRow, owner: Owner): Html {
   if (note.system) return html`<div class="note">${systemNote(note, owner)}</div>`;
