@@ -2,6 +2,8 @@ interface Values {
   bigint: number;
   boolean: boolean;
   text: string;
+  /** Text of letters, digits and `-_. ` that is already dense. It is neither compressed nor analyzed. */
+  packed: string;
   date: string;
   timestamptz: string;
   jsonb: unknown;
@@ -45,7 +47,8 @@ export const defineTable = <const C extends Columns, S extends keyof C & string 
   table: Table<C, S>,
 ) => table;
 
-export const sqlType = (type: ColumnType | undefined): string => type?.replace("?", "") ?? "";
+export const sqlType = (type: ColumnType | undefined): string =>
+  type?.replace("?", "").replace("packed", "text") ?? "";
 
 export function createStatements({ name, columns, scope, identity, indexes = [] }: Table): string {
   const key = [...scope, ...identity];
@@ -58,6 +61,12 @@ export function createStatements({ name, columns, scope, identity, indexes = [] 
   ];
   return [
     `create table ${name} (\n  ${lines.join(",\n  ")}\n);`,
+    ...Object.keys(columns)
+      .filter((column) => columns[column] === "packed")
+      .map(
+        (column) => `alter table ${name} alter "${column}" set storage external,
+          alter "${column}" set statistics 0, set (toast_tuple_target = 8160);`,
+      ),
     ...indexes.map((index) => `create index on ${name} ${index};`),
   ].join("\n");
 }

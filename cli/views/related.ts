@@ -13,7 +13,7 @@ export const view: View<Related[]> = (rows, screen) =>
         [
           { title: "ref", cell: ({ ref }) => short(ref), tone: "cyan" },
           {
-            title: rows[0]?.mode === "lexical" ? "by words" : "by meaning",
+            title: "likeness",
             cell: ({ score }) => gauge(score),
           },
           { title: "state", cell: (row) => state(row.state, screen) },

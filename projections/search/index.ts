@@ -1,7 +1,6 @@
 import type { Listing } from "../../gitlab/facts.ts";
 import { itemColumns, type Projection } from "../projection.ts";
 import type { Store } from "../store.ts";
-import { analyse } from "./postings.ts";
 import { createPostingsWriter } from "./postings-writer.ts";
 import { digestOfText, documents, postings, totals, wholeText } from "./tables.ts";
 
@@ -17,25 +16,25 @@ type Owner = ReturnType<typeof itemColumns>;
 /** Brings an item's documents of one kind, their postings and the totals in line with a listing. */
 function index(store: Store, position: number, owner: Owner, kind: string, listing: Listing<Text>): void {
   const writer = store.writer(createPostingsWriter);
-  const scope = { project_id: owner.project_id, kind };
+  const { project_id, item_type, item_id } = owner;
+  const scope = { project_id, kind };
   const current = store.watch(totals, scope);
   const sums = { ...scope, documents: 0, words: 0, numbered: 0 };
 
-  store.update(documents, owner, (rows) => {
+  store.update(documents, { ...owner, kind }, (rows) => {
     Object.assign(sums, current()[0]);
-    const texts = new Map(
-      listing.entries.map((text) => {
-        const whole = wholeText(text.title, text.body);
-        return [text.note_id, { ...text, digest: whole === "" ? undefined : digestOfText(whole) }];
-      }),
-    );
+    const texts = new Map<number, { text: Text; digest: number | undefined }>();
+    for (const text of listing.entries) {
+      const whole = wholeText(text.title, text.body);
+      texts.set(text.note_id, { text, digest: whole === "" ? undefined : digestOfText(whole) });
+    }
     const kept: typeof rows = [];
     for (const row of rows) {
-      const text = texts.get(row.note_id);
-      if (row.kind !== kind || (!text && !listing.complete)) {
+      const listed = texts.get(row.note_id);
+      if (!listed && !listing.complete) {
         kept.push(row);
-      } else if (text?.digest === row.digest) {
-        kept.push({ ...row, internal: text.internal });
+      } else if (listed?.digest === row.digest) {
+        kept.push({ ...row, internal: listed.text.internal });
         texts.delete(row.note_id);
       } else {
         writer.remove(row, position);
@@ -43,13 +42,12 @@ function index(store: Store, position: number, owner: Owner, kind: string, listi
         sums.words -= row.words;
       }
     }
-    for (const { note_id, internal, title, body, digest } of texts.values()) {
+    for (const { text, digest } of texts.values()) {
       if (digest === undefined) continue;
-      const analysis = analyse(title, body);
-      const { words } = analysis;
+      const { note_id, internal, title, body } = text;
       const number = sums.numbered++;
-      const shards = writer.add({ ...scope, number }, analysis, position);
-      kept.push({ ...owner, note_id, internal, kind, number, words, digest, shards });
+      const { shards, words } = writer.add({ project_id, kind, number }, title, body, position);
+      kept.push({ project_id, item_type, item_id, note_id, internal, kind, number, words, digest, shards });
       sums.documents++;
       sums.words += words;
     }
@@ -62,7 +60,7 @@ const NOTHING = { entries: [], complete: true };
 
 const searchProjection: Projection = {
   name: "search",
-  version: 1,
+  version: 2,
   tables: [documents, totals, postings],
   background: true,
   project({ event, facts }, store) {

@@ -1,71 +1,71 @@
 import { toCopy } from "../copy-format.ts";
 import type { Transaction } from "../database/database.ts";
 import type { RowOf } from "../table.ts";
-import {
-  type Analysis,
-  BLOCK_SIZE,
-  PLACES_END,
-  POSTING_WIDTH,
-  pair,
-  pairAt,
-  postingWriter,
-  shardOf,
-} from "./postings.ts";
+import { createInverter, type Inverted } from "./inverter.ts";
+import { BLOCK_SIZE, type Lists, PLACES_END, POSTING_WIDTH, pairAt } from "./postings.ts";
 import { type documents, postings } from "./tables.ts";
 
 type Numbered = Pick<RowOf<typeof documents>, "project_id" | "kind" | "number">;
-
-interface Lists {
-  postings: string;
-  places: string;
-}
+type Stored = Lists & { terms: string };
 
 /** What a batch does to one row. */
 interface Change {
   key: { shard: number; project_id: number; kind: string; block: number };
   position: number;
-  added: Map<string, Lists>;
+  added: Inverted[];
+  /** The slots of the documents that leave it. */
   removed: Set<number>;
-  /** The last document that was added to it. */
-  last: number;
 }
 
-interface Block {
-  changeOf(shard: number): Change;
-  terms: Map<string, Lists & { change: Change }>;
+function createBlock(project_id: number, kind: string, block: number) {
+  const changes = new Map<number, Change>();
+  function changeAt(shard: number, position: number): Change {
+    const key = { shard, project_id, kind, block };
+    const change: Change = changes.get(shard) ?? { key, position, added: [], removed: new Set() };
+    changes.set(shard, change);
+    change.position = Math.max(change.position, position);
+    return change;
+  }
+  return { inverter: createInverter(), changes, changeAt };
 }
 
 function without(lists: Lists, slots: Set<number>): Lists {
-  const places = lists.places.split(PLACES_END);
-  const kept = { postings: "", places: "" };
-  for (let at = 0; at < lists.postings.length; at += POSTING_WIDTH) {
-    if (slots.has(pairAt(lists.postings, at))) continue;
-    kept.postings += lists.postings.slice(at, at + POSTING_WIDTH);
-    kept.places += places[at / POSTING_WIDTH] + PLACES_END;
-  }
-  return kept;
+  const leaving = new Set<number>();
+  for (let at = 0; at < lists.postings.length; at += POSTING_WIDTH)
+    if (slots.has(pairAt(lists.postings, at))) leaving.add(at / POSTING_WIDTH);
+  if (leaving.size === 0) return lists;
+  const isKept = (_: string, nth: number) => !leaving.has(nth);
+  return {
+    postings: (lists.postings.match(/.{4}/g) ?? []).filter(isKept).join(""),
+    places: lists.places.split(PLACES_END).filter(isKept).join(PLACES_END),
+  };
 }
 
-/** A stored row's three arrays, each joined by spaces. */
-type Stored = Lists & { terms: string };
-
+/** The row's terms and the new ones are both in order, so they are merged in one pass. */
 function applied({ key, added, removed }: Change, stored: Stored | undefined): RowOf<typeof postings> {
-  const [oldPostings, oldPlaces] = [stored?.postings.split(" "), stored?.places.split(" ")];
-  const known = new Map(stored?.terms.split(" ").map((term, at) => [term, at]));
-  const row: RowOf<typeof postings> = { ...key, terms: [], postings: [], places: [] };
-  for (const term of [...new Set([...known.keys(), ...added.keys()])].sort()) {
-    const [at, more] = [known.get(term) ?? -1, added.get(term)];
-    const all = {
-      postings: (oldPostings?.[at] ?? "") + (more?.postings ?? ""),
-      places: (oldPlaces?.[at] ?? "") + (more?.places ?? ""),
-    };
-    const lists = removed.size > 0 ? without(all, removed) : all;
-    if (lists.postings === "") continue;
-    row.terms.push(term);
-    row.postings.push(lists.postings);
-    row.places.push(lists.places);
+  const [oldTerms = [], oldPostings = [], oldPlaces = []] = stored
+    ? [stored.terms, stored.postings, stored.places].map((joined) => joined.split(" "))
+    : [];
+  const [terms, lists, places]: [string[], string[], string[]] = [[], [], []];
+  added.sort((a, b) => (a.term < b.term ? -1 : 1));
+  for (let old = 0, fresh = 0; old < oldTerms.length || fresh < added.length; ) {
+    const [known, more] = [oldTerms[old], added[fresh]];
+    const term = more && (known === undefined || more.term < known) ? more.term : (known ?? "");
+    let all =
+      term === known
+        ? { postings: oldPostings[old] ?? "", places: oldPlaces[old++] ?? "" }
+        : { postings: "", places: "" };
+    if (term === more?.term) {
+      all = { postings: all.postings + more.postings, places: all.places + more.places };
+      fresh++;
+    }
+    if (removed.size > 0) all = without(all, removed);
+    if (all.postings === "") continue;
+    terms.push(term);
+    lists.push(all.postings);
+    places.push(all.places);
   }
-  return row;
+  return { ...key, terms: terms.join(" "), postings: lists.join(" "), places: places.join(" ") };
 }
 
 /**
@@ -73,64 +73,35 @@ function applied({ key, added, removed }: Change, stored: Stored | undefined): R
  * never used twice and a row takes the position of its last change, so any batching gives the same rows.
  */
 export function createPostingsWriter() {
-  const blocks = new Map<string, Block>();
-  const changes: Change[] = [];
+  const blocks = new Map<string, ReturnType<typeof createBlock>>();
 
-  function blockOf({ project_id, kind, number }: Numbered): Block {
-    const block = Math.floor(number / BLOCK_SIZE);
-    const name = `${project_id} ${kind} ${block}`;
-    const known = blocks.get(name);
-    if (known) return known;
-    const shards = new Map<number, Change>();
-    const changeOf = (shard: number) => {
-      let change = shards.get(shard);
-      if (change) return change;
-      const key = { shard, project_id, kind, block };
-      change = { key, position: 0, added: new Map(), removed: new Set(), last: -1 };
-      shards.set(shard, change);
-      changes.push(change);
-      return change;
-    };
-    const fresh = { changeOf, terms: new Map() };
-    blocks.set(name, fresh);
-    return fresh;
+  function blockOf({ project_id, kind, number }: Numbered) {
+    const nth = Math.floor(number / BLOCK_SIZE);
+    const name = `${project_id} ${kind} ${nth}`;
+    const block = blocks.get(name) ?? createBlock(project_id, kind, nth);
+    blocks.set(name, block);
+    return block;
   }
 
   return {
     table: postings,
 
-    /** Returns the shards that now hold the document, for `remove`. */
-    add(document: Numbered, { terms, words }: Analysis, position: number): string {
-      const block = blockOf(document);
-      const posting = postingWriter(document.number % BLOCK_SIZE, words);
-      let shards = "";
-      for (const [term, seen] of terms) {
-        let lists = block.terms.get(term);
-        if (!lists) {
-          lists = { postings: "", places: "", change: block.changeOf(shardOf(term)) };
-          block.terms.set(term, lists);
-          lists.change.added.set(term, lists);
-        }
-        lists.postings += posting(seen);
-        lists.places += seen.places + PLACES_END;
-        const { change } = lists;
-        if (change.last !== document.number) shards += pair(change.key.shard);
-        change.last = document.number;
-        change.position = position;
-      }
-      return shards;
-    },
+    /** Returns the document's length, and the shards that `remove` will need. */
+    add: (document: Numbered, title: string, body: string, position: number) =>
+      blockOf(document).inverter.add(document.number % BLOCK_SIZE, title, body, position),
 
     remove(document: Numbered & { shards: string }, position: number): void {
-      const block = blockOf(document);
-      for (let at = 0; at < document.shards.length; at += 2) {
-        const change = block.changeOf(pairAt(document.shards, at));
-        change.removed.add(document.number % BLOCK_SIZE);
-        change.position = position;
-      }
+      const { changeAt } = blockOf(document);
+      for (let at = 0; at < document.shards.length; at += 2)
+        changeAt(pairAt(document.shards, at), position).removed.add(document.number % BLOCK_SIZE);
     },
 
     async save(tx: Transaction): Promise<number> {
+      const changes = [...blocks.values()].flatMap((block) => {
+        for (const each of block.inverter.finish())
+          block.changeAt(each.shard, each.position).added.push(each);
+        return [...block.changes.values()];
+      });
       if (changes.length === 0) return 0;
       // `offset 0` keeps this one index look-up a row, whatever the statistics of a growing table say.
       const found = await tx.rows<Stored & { nth: number; address: string }>(
@@ -138,9 +109,7 @@ export function createPostingsWriter() {
          from unnest($1::bigint[], $2::bigint[], $3::text[], $4::bigint[])
            with ordinality as wanted(shard, project_id, kind, block, nth)
          cross join lateral (
-           select ctid::text as address, array_to_string(terms, ' ') as terms,
-             array_to_string(postings, ' ') as postings, array_to_string(places, ' ') as places
-           from search_postings p
+           select ctid::text as address, terms, postings, places from search_postings p
            where (p.shard, p.project_id, p.kind, p.block)
              = (wanted.shard, wanted.project_id, wanted.kind, wanted.block)
            offset 0) as found`,
@@ -149,7 +118,7 @@ export function createPostingsWriter() {
       const stored = new Map(found.map((row) => [row.nth - 1, row]));
       const rows = changes
         .map((change, at) => ({ row: applied(change, stored.get(at)), position: change.position }))
-        .filter(({ row }) => row.terms.length > 0);
+        .filter(({ row }) => row.terms !== "");
       await tx.rows("delete from search_postings where ctid = any($1::tid[])", [
         found.map(({ address }) => address),
       ]);

@@ -1,5 +1,5 @@
 import { hash } from "node:crypto";
-import { ITEM_COLUMNS, ITEM_SCOPE } from "../projection.ts";
+import { ITEM_COLUMNS } from "../projection.ts";
 import { defineTable } from "../table.ts";
 
 export const documents = defineTable({
@@ -14,9 +14,9 @@ export const documents = defineTable({
     number: "bigint",
     words: "bigint",
     digest: "bigint",
-    shards: "text",
+    shards: "packed",
   },
-  scope: ITEM_SCOPE,
+  scope: ["item_id", "item_type", "kind"],
   identity: ["note_id"],
   indexes: ["(project_id, kind, number)", "(digest)"],
 });
@@ -37,9 +37,9 @@ export const postings = defineTable({
     project_id: "bigint",
     kind: "text",
     block: "bigint",
-    terms: "text[]",
-    postings: "text[]",
-    places: "text[]",
+    terms: "text",
+    postings: "packed",
+    places: "packed",
   },
   scope: ["shard", "project_id", "kind", "block"],
   identity: [],

@@ -18,11 +18,13 @@ export interface Word {
 }
 
 const UNSPACED = String.raw`[\p{scx=Han}\p{scx=Hiragana}\p{scx=Katakana}\p{sc=Hangul}\p{sc=Thai}]`;
+const UNSPACED_LETTER = String.raw`[${UNSPACED}&&[\p{L}\p{N}]]`;
+const STARTS_UNSPACED = new RegExp(`^${UNSPACED_LETTER}`, "v");
 const LETTER = String.raw`[\p{L}\p{N}\p{M}_]`;
 /** A run of an unspaced script, or a word with the `.2.3` of a version or the `++` of `C++`. */
 const WORD = new RegExp(
-  String.raw`([${UNSPACED}&&[\p{L}\p{N}]][${UNSPACED}&&${LETTER}]*)|` +
-    String.raw`[${LETTER}--[${UNSPACED}&&[\p{L}\p{N}]]]+(?:(?<=\d)(?:\.\d+){1,8}|(?:\+\+|(?<=\b[a-zA-Z])#)(?![\p{sc=Latin}\d]))?`,
+  `${UNSPACED_LETTER}[${UNSPACED}&&${LETTER}]*|` +
+    String.raw`[${LETTER}--${UNSPACED_LETTER}]+(?:(?<=\d)(?:\.\d+){1,8}|(?:\+\+|(?<=\b[a-zA-Z])#)(?![\p{sc=Latin}\d]))?`,
   "gv",
 );
 const BETWEEN_PARTS = /[_.]+|(?<=\p{Ll})(?=\p{Lu})|(?<=[\p{Lu}\d])(?=\p{Lu}\p{Ll}{2})/u;
@@ -64,9 +66,13 @@ function unspacedWord(text: string): Word {
 
 const remembered = new Map<string, Word>();
 
-function wordOf(text: string): Word {
+/** The words of a text, as they are written there. */
+export const writtenWords = (text: string): string[] => text.match(WORD) ?? [];
+
+export function wordOf(text: string): Word {
   let word = remembered.get(text);
   if (word) return word;
+  if (STARTS_UNSPACED.test(text)) return unspacedWord(text);
   word = spacedWord(text);
   if (remembered.size >= MAX_REMEMBERED) remembered.clear();
   // A copy, because V8 keeps the whole text alive for as long as a slice of it is.
@@ -77,7 +83,7 @@ function wordOf(text: string): Word {
 /** Calls `visit` with each word, the text that it came from, and that text's offset. */
 export function forEachWord(text: string, visit: (word: Word, source: string, offset: number) => void): void {
   for (const match of text.matchAll(WORD)) {
-    const word = match[1] === undefined ? wordOf(match[0]) : unspacedWord(match[0]);
+    const word = wordOf(match[0]);
     if (word.parts.length > 0) visit(word, match[0], match.index);
   }
 }

@@ -4,6 +4,7 @@ import { warnOfCoverage } from "../parts/coverage.ts";
 import { limitInput } from "../parts/paging.ts";
 import { type FoundItem, parseRef, resolveItem } from "../parts/ref.ts";
 import { filterInputs, narrow } from "./filters.ts";
+import { FUSION_DEPTH } from "./fusion.ts";
 import { openCorpus } from "./lexical/corpus.ts";
 import { findAlike } from "./lexical/likeness.ts";
 import { readPassage } from "./passage.ts";
@@ -11,12 +12,12 @@ import { documentRow, rounded, withRows } from "./rows.ts";
 import { embedQuestion, fallBack, findModel, nearestTo, readDirections } from "./semantic/nearest.ts";
 import { type Found, lexicalRanking, sift } from "./sieve.ts";
 
-const POOR = { lexical: 0.15, semantic: 0.3 };
+const POOR = { lexical: 0.15, hybrid: 0.2 };
 
 const relatedRow = documentRow.omit({ note_id: true, discussion_id: true, path: true }).extend({
   kind: z.enum(["issue", "mr"]),
   score: z.number().describe("Up to 1, which is the same text"),
-  mode: z.enum(["lexical", "semantic"]),
+  mode: z.enum(["lexical", "hybrid"]),
   shared_labels: z.array(z.string()),
 });
 
@@ -66,20 +67,26 @@ export const related = defineQuery({
     const item = namesItem(q) ? await resolveItem(context, { ref: q, project: filters.project }) : undefined;
     const passage = item ? await readPassage(context, item) : { title: q, body: "", labels: [], digest: 0 };
 
-    let ranking = item
+    const nearest = item
       ? await nearestToItem(context, item, passage.digest)
       : question && (await nearestTo(context, question));
-    const mode = ranking ? ("semantic" as const) : ("lexical" as const);
-    if (!ranking) {
-      const corpus = await openCorpus(context, narrowing.scope);
-      ranking = lexicalRanking(corpus, await findAlike(context, corpus, passage));
-    }
+    const mode = nearest ? ("hybrid" as const) : ("lexical" as const);
+    const corpus = await openCorpus(context, narrowing.scope);
+    const alike = await findAlike(context, corpus, passage);
     const isOther = (found: Found) => found.item_type !== item?.type || found.item_id !== item.id;
-    const results = await withRows(context, await sift(context, ranking, narrowing, limit, isOther));
+    const candidates = nearest
+      ? await sift(context, nearest, narrowing, Math.max(limit, FUSION_DEPTH), isOther)
+      : await sift(context, lexicalRanking(corpus, alike), narrowing, limit, isOther);
+    // A model alone misses the class names and error messages by which duplicates are known.
+    const scored = candidates.map((found) => {
+      const byWords = Math.min(alike.scores[corpus.idOf(found)] ?? 0, 1);
+      return { ...found, score: nearest ? (found.score + byWords) / 2 : byWords };
+    });
+    const results = await withRows(context, scored.sort((a, b) => b.score - a.score).slice(0, limit));
     const data = results.map(({ found, row: { ref, note_id, discussion_id, path, ...row } }) => ({
       ref,
       kind: row.item_type === "issue" ? ("issue" as const) : ("mr" as const),
-      score: rounded(Math.min(found.score, 1)),
+      score: rounded(found.score),
       mode,
       shared_labels: row.labels.filter((label) => passage.labels.some((each) => each === label)),
       ...row,

@@ -18,7 +18,8 @@ async function sync() {
 
 const count = async (q) => (await mirror.ask("search", { q, total: true })).meta.total;
 const isStored = async (term) =>
-  (await mirror.rows("select from search_postings where $1 = any(terms)", [term])).length > 0;
+  (await mirror.rows("select from search_postings where $1 = any(string_to_array(terms, ' '))", [term]))
+    .length > 0;
 
 test("edited, deleted and gone text leaves the answers and the tables", async () => {
   const kept = world.openIssue(project, { title: "Walrus", description: "narwhal" });

@@ -123,11 +123,13 @@ describe("with an embedder", () => {
     expect(warned(answer)).toMatch(warning);
   });
 
-  test("related goes by meaning, for an item without asking the embedder", async () => {
+  test("related goes by meaning too, for an item without asking the embedder", async () => {
     stub.answer = () => refuse(503, "down");
     const answer = await mirror.ask("related", { q: "issue:1", limit: 2 });
     expect(refs(answer)).toEqual(["#2", "!1"]);
-    expect(answer.data[0]).toMatchObject({ mode: "semantic", shared_labels: ["bug"] });
+    expect(answer.data[0]).toMatchObject({ mode: "hybrid", shared_labels: ["bug"] });
+    // It shares no word, so its score is half its cosine.
+    expect(answer.data[1].score).toBeCloseTo(Math.SQRT1_2 / 2, 2);
     stub.answer = undefined;
     expect(refs(await mirror.ask("related", { q: "cake", state: "opened", limit: 1 }))).toEqual(["#3"]);
     expect(warned(await mirror.ask("related", { q: "cake", label: "bug" }))).toMatch(/poor match/);

@@ -1,11 +1,11 @@
 /** How alike texts are by their words alone, for `related` and `drift` where there are no vectors. */
-import { analyse } from "../../../projections/search/postings.ts";
+import { wordOf, writtenWords } from "../../../projections/search/words.ts";
 import type { Context } from "../../definition.ts";
 import { frequency, rarity, saturated } from "./bm25.ts";
 import type { Corpus } from "./corpus.ts";
 import { readLists } from "./lists.ts";
 import { addScores, type Matches } from "./match.ts";
-import { isCommon } from "./syntax.ts";
+import { isCommon, termsOf } from "./syntax.ts";
 
 export interface Passage {
   title: string;
@@ -16,8 +16,14 @@ const MAX_TERMS = 64;
 
 /** The terms that say something, each with the weight that BM25 gives it in a text of average length. */
 function weightsOf({ title, body }: Passage): Map<string, number> {
-  const telling = [...analyse(title, body).terms].filter(([term]) => !isCommon(term));
-  return new Map(telling.map(([term, seen]) => [term, saturated(frequency(seen.inTitle, seen.inBody, 1))]));
+  const termsIn = (text: string) =>
+    writtenWords(text).flatMap((written) => termsOf(wordOf(written)).filter((term) => !isCommon(term)));
+  const inTitle = new Set(termsIn(title));
+  const counts = new Map([...inTitle].map((term) => [term, 0]));
+  for (const term of termsIn(body)) counts.set(term, (counts.get(term) ?? 0) + 1);
+  return new Map(
+    [...counts].map(([term, count]) => [term, saturated(frequency(inTitle.has(term), count, 1))]),
+  );
 }
 
 /** Scores are shares of what the passage itself would score, so 1 is a copy of it. */

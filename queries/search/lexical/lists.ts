@@ -65,10 +65,11 @@ export async function readLists(
     from unnest(${terms}::text[], ${terms.map(shardOf)}::bigint[], ${terms.map((term) => placed.has(term))}::boolean[])
       as wanted (term, shard, placed)
     cross join lateral (
-      select p.project_id, p.kind, p.block, p.postings[nth] as postings,
-        case when wanted.placed then p.places[nth] end as places
-      from search_postings p, array_position(p.terms, wanted.term) as nth
-      where p.shard = wanted.shard and nth is not null and ${inScope(corpus)}
+      select p.project_id, p.kind, p.block, split_part(p.postings, ' ', nth) as postings,
+        case when wanted.placed then split_part(p.places, ' ', nth) end as places
+      from search_postings p, array_position(string_to_array(p.terms, ' '), wanted.term) as nth
+      where p.shard = wanted.shard and strpos(' ' || p.terms || ' ', ' ' || wanted.term || ' ') > 0
+        and ${inScope(corpus)}
       offset 0) as found`);
   const lists = new Map(terms.map((term) => [term, emptyList()]));
   for (const row of rows) unpack(corpus, row, lists.get(row.term) ?? emptyList());
@@ -80,7 +81,8 @@ export async function readPrefix(context: Context, corpus: Corpus, prefix: strin
   const stems = shorterStems(prefix);
   const rows = await context.rows<Packed>(sql`
     select p.project_id, p.kind, p.block, string_agg(entry.postings, '') as postings
-    from search_postings p, unnest(p.terms, p.postings) as entry (term, postings)
+    from search_postings p,
+      unnest(string_to_array(p.terms, ' '), string_to_array(p.postings, ' ')) as entry (term, postings)
     where p.shard = any(${[...shardsOfPrefix(prefix), ...stems.map(shardOf)]}::bigint[]) and ${inScope(corpus)}
       and (starts_with(entry.term, ${prefix}) or entry.term = any(${stems}::text[]))
     group by p.project_id, p.kind, p.block`);
