@@ -1,7 +1,10 @@
 import { connect } from "node:net";
+import { SECOND } from "../../base/duration.ts";
+import { LabbookError } from "../../base/errors.ts";
+import { lockHolder } from "../../base/lock.ts";
 import type { Settings } from "../../base/settings.ts";
 import { createPending, type Reply, type Send } from "./calls.ts";
-import { type Hello, onMessages, socketOf, writeMessage } from "./socket.ts";
+import { type Hello, lockOf, onMessages, socketOf, writeMessage } from "./socket.ts";
 
 /** The reader went away before it answered. */
 export class ReaderLost extends Error {}
@@ -11,6 +14,10 @@ export interface Client {
   send: Send;
   close(): void;
 }
+
+/** The system accepts connections for a suspended process too, so only its greeting shows that it runs. */
+const SLOW_GREETING_MS = 5 * SECOND;
+const NO_GREETING_MS = 30 * SECOND;
 
 /** Connects to the home's reader. Undefined if none listens. */
 export function connectToReader(
@@ -23,7 +30,18 @@ export function connectToReader(
     socket.writable
       ? pending.start(method, args, (call) => writeMessage(socket, call))
       : Promise.reject(new ReaderLost());
-  return new Promise((resolve) => {
+  const holder = () => lockHolder(lockOf(settings)) ?? "the reader";
+  const timers: NodeJS.Timeout[] = [];
+  return new Promise<Client | undefined>((resolve, reject) => {
+    function giveUp(): void {
+      const suggestion = "If it was suspended with Ctrl-Z, resume it with fg. Otherwise end that process.";
+      reject(new LabbookError("BUSY", `No answer came from ${holder()}.`, { suggestion }));
+      socket.destroy();
+    }
+    timers.push(
+      setTimeout(() => notice(`Waiting for ${holder()}, which does not answer.`), SLOW_GREETING_MS),
+      setTimeout(giveUp, NO_GREETING_MS),
+    );
     socket.on("error", () => {});
     socket.on("close", () => {
       pending.rejectAll(new ReaderLost());
@@ -34,5 +52,5 @@ export function connectToReader(
       else if ("notice" in message) notice(message.notice);
       else pending.settle(message);
     });
-  });
+  }).finally(() => timers.forEach(clearTimeout));
 }

@@ -1,7 +1,9 @@
 import { readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
+import { afterAll, beforeAll, expect, onTestFinished, test, vi } from "vitest";
 import { lockHolder } from "../../base/lock.ts";
+import { loadSettings } from "../../base/settings.ts";
+import { connectToReader } from "../../cli/reader/client.ts";
 import { createWorld, serveSandbox } from "../../sandbox/index.ts";
 import { eventually } from "../support/servers/process.ts";
 import { createHome } from "./setup.ts";
@@ -41,6 +43,22 @@ test("a query that runs too long is stopped, and the next is answered by the sam
   });
   expect(await titles({ LABBOOK_DAEMON: "0" })).toEqual(["Login fails"]);
   expect(readerPid()).toBe(pid);
+});
+
+test("a suspended reader is named after a while, and not waited for without end", async () => {
+  const pid = readerPid();
+  process.kill(pid, "SIGSTOP");
+  vi.useFakeTimers({ toFake: ["setTimeout", "clearTimeout"] });
+  try {
+    const notice = vi.fn();
+    const connecting = connectToReader(loadSettings({ home: user.home }), notice);
+    vi.runAllTimers();
+    await expect(connecting).rejects.toMatchObject({ code: "BUSY" });
+    expect(notice).toHaveBeenCalledWith(expect.stringContaining(`process ${pid}`));
+  } finally {
+    vi.useRealTimers();
+    process.kill(pid, "SIGCONT");
+  }
 });
 
 test("serve takes over, answers the CLI, syncs on a webhook, is never replaced, and ends on SIGTERM", async () => {
