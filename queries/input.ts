@@ -1,3 +1,4 @@
+import type { z } from "zod";
 import { LabbookError } from "../base/errors.ts";
 import { nearest } from "../base/nearest.ts";
 import { toggle } from "../base/setting-kinds.ts";
@@ -36,6 +37,19 @@ function coerce(parameter: Parameter, value: unknown): unknown {
   return values[0];
 }
 
+/** What would have been taken, in plainer words than zod's. */
+function expected(issue: z.core.$ZodIssue | undefined, parameter: Parameter | undefined): string {
+  if (parameter?.choices) return `It takes one of ${parameter.choices.join(", ")}.`;
+  if (issue?.code === "too_small" && parameter?.type === "number")
+    return `It must be ${issue.inclusive ? "at least" : "over"} ${issue.minimum}.`;
+  if (issue?.code === "too_big" && parameter?.type === "number")
+    return `It must be ${issue.inclusive ? "at most" : "under"} ${issue.maximum}.`;
+  if (issue?.code !== "invalid_type" || !parameter) return `${issue?.message.replace(/\.$/, "")}.`;
+  const number = issue.expected === "int" ? "a whole number" : "a number";
+  const takes = { number, boolean: toggle.expects, string: "text" }[parameter.type];
+  return `It takes ${takes}.${parameter.description && ` ${parameter.description}.`}`;
+}
+
 /** Checks a query's input. Any fault is a usage error that names the parameter. */
 export function parseInput(query: Query, { parameters }: QueryEntry, raw: RawInput): Record<string, unknown> {
   const given = Object.entries(raw).filter(([, value]) => value !== undefined && value !== null);
@@ -52,11 +66,7 @@ export function parseInput(query: Query, { parameters }: QueryEntry, raw: RawInp
   if (parsed.success) return parsed.data;
   const [issue] = parsed.error.issues;
   const name = String(issue?.path[0] ?? "The input");
-  const choices = parameters.find((each) => each.name === name)?.choices;
+  const parameter = parameters.find((each) => each.name === name);
   const value = [raw[name]].flat();
-  throw invalid(
-    name,
-    value.length === 1 ? value[0] : value,
-    choices ? `It takes one of ${choices.join(", ")}.` : `${issue?.message.replace(/\.$/, "")}.`,
-  );
+  throw invalid(name, value.length === 1 ? value[0] : value, expected(issue, parameter));
 }

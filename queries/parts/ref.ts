@@ -33,7 +33,7 @@ const TYPE_WORD = /^(?:(issues?)|mrs?|merge[-_ ]requests?)(?:: ?| )/i;
 const URL_FORM =
   /^(https?:\/\/[^\s?#]+?)(?:\/-)?\/(issues|work_items|merge_requests)\/(?:incident\/)?(\d+)(?!\/-\/)(?:[/?#.]\S*)?$/i;
 const SHORT_FORM = /^(?:([^\s#!]*) ?([#!]))?(\d+)$/;
-const NOUNS = { issue: "issue", merge_request: "merge request" };
+export const NOUNS = { issue: "issue", merge_request: "merge request" };
 
 /** Undefined for text that names no item. A bare number has no type. */
 export function parseRef(typed: string): Ref | undefined {

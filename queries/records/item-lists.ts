@@ -16,6 +16,7 @@ import { LABEL_FORMS } from "../parts/label.ts";
 import { directionInput, type PageInput, page, pageInputs, type SortKey } from "../parts/paging.ts";
 import { followRenamesInput, PATH_FORMS } from "../parts/path.ts";
 import { inProject, projectIdOf, projectInput } from "../parts/project.ts";
+import { NOUNS } from "../parts/ref.ts";
 import { EARLIEST, LATEST, timeInputs, within } from "../parts/time.ts";
 import { USER_FORMS } from "../parts/user.ts";
 import { allOf, sql } from "../sql.ts";
@@ -30,6 +31,7 @@ import {
 } from "./item-filters.ts";
 import { changedIn } from "./run-items.ts";
 import { positionsOf } from "./runs.ts";
+import { warnOfUnusedValues } from "./unused-values.ts";
 
 const optional = (description: string) => z.string().optional().describe(description);
 
@@ -66,18 +68,22 @@ async function listItems<T>(type: ItemType, input: ListInput, context: Context) 
   const { project, since, until, changed_in: run, ...named } = input;
   const fields = type === "issue" ? ISSUE_FILTERS : MERGE_REQUEST_FILTERS;
   const scope = { projectId: await projectIdOf(context, project), followRenames: input.follow_renames };
-  const where = allOf(
+  const [flagged, boxed] = [termsOfInput(fields, named), termsOfBox(fields, input.filter)];
+  const among = allOf(
     sql`i.type = ${type}`,
     notGone(input.include_gone),
     inProject(sql`i.project_id`, scope.projectId),
+  );
+  const where = allOf(
+    among,
     within(sql`i.updated_at`, { since, until }, context.now),
     // A caller with a limited token cannot read the runs.
     run !== undefined && changedIn(run, context.seesAll && (await positionsOf(context, run))),
-    await matching(context, fields, termsOfInput(fields, named), scope),
-    await matching(context, fields, termsOfBox(fields, input.filter), scope),
+    await matching(context, fields, flagged, scope),
+    await matching(context, fields, boxed, scope),
   );
   await warnOfCoverage(context, [KIND_OF[type]], scope.projectId);
-  return page<T>(context, input, {
+  const result = await page<T>(context, input, {
     name: `${type} ${input.sort}`,
     select: type === "issue" ? ISSUE_FIELDS : MERGE_REQUEST_FIELDS,
     from: FROM_ITEMS,
@@ -85,6 +91,10 @@ async function listItems<T>(type: ItemType, input: ListInput, context: Context) 
     keys: [sortKey(input), [sql`i.id`, "bigint"]],
     direction: input.direction,
   });
+  if (result.data.length > 0) return result;
+  const noun = `${NOUNS[type]}${project === undefined ? "" : " of this project"}`;
+  await warnOfUnusedValues(context, [...flagged, ...boxed], among, noun);
+  return result;
 }
 
 export const ITEM_TRIMMING = { identifying: ["id", "iid", "ref"], minimal: ["title", "state", "updated_at"] };

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { LabbookError } from "../../base/errors.ts";
 import { defineQuery } from "../definition.ts";
 import { warnOfCoverage } from "../parts/coverage.ts";
 import { edgesIn, referenceRow, referenceType, toReferenceRow } from "../parts/edges.ts";
@@ -30,6 +31,11 @@ export const references = defineQuery({
   minimal: ["resolved"],
   async run(input, context) {
     const { ref, cursor, limit } = input;
+    if (ref === undefined && input.depth > 1) {
+      throw new LabbookError("USAGE", "A depth needs an item to start from.", {
+        suggestion: "Name one, such as group/project#42, or leave the depth out to list all references.",
+      });
+    }
     const item = ref === undefined ? undefined : await resolveItem(context, { ...input, ref });
     const projectId = item?.project_id ?? (await projectIdOf(context, input.project));
     const order = item ? "references around" : "references";

@@ -123,6 +123,26 @@ describe("filters", () => {
     [{ id: open.id }, [open.id]],
   ])("notes %o", async (input, expected) => expect(await column("id", "notes", input)).toEqual(expected));
 
+  test.each([
+    [{ label: "bgu" }, ['No issue has the label "bgu". Did you mean "bug"?']],
+    [{ label: "bug,priority::low" }, [expect.stringContaining("Give each label by itself.")]],
+    [
+      { filter: "milestone:Spring", project: "web" },
+      ['No issue of this project has the milestone "Spring".'],
+    ],
+    [{ label: ["BUG", "priority::*"], type: "Incident" }, []],
+  ])("an empty list says what no issue has: %o", async (input, warnings) =>
+    expect(await ask("issues", input)).toMatchObject({ data: [], meta: { warnings } }),
+  );
+
+  test.each([
+    ["issues", { limit: "0" }, "It must be at least 1."],
+    ["issues", { limit: "1.5" }, expect.stringMatching(/^It takes a whole number\./)],
+    ["references", { depth: "2" }, expect.stringContaining("leave the depth out")],
+  ])("%s %o is refused in plain words", async (name, input, suggestion) =>
+    expect(await failure(name, input)).toMatchObject({ code: "USAGE", suggestion }),
+  );
+
   test("discussions", async () => {
     const [thread, ...others] = await data("discussions", {
       participant: "ana",
