@@ -4,10 +4,12 @@
  * 1. One loop does all the writing, so a swap or a comparison never races a batch.
  * 2. A rebuild fills a schema of its own while the live tables go on answering. It is swapped in by
  *    one transaction, and only once it has reached the head. A kill before that leaves them untouched.
+ * 3. A rebuild that was only asked for is given up if it fails, or it would hold up all else for ever.
  */
+import { explain, type LabbookError } from "../base/errors.ts";
 import type { Head } from "../log/event-log.ts";
 import { CHECK_SCHEMA, type createCheck, type TableDifference } from "./check.ts";
-import { createLane, type Lane, type Stretch } from "./lane.ts";
+import { createLane, type Lane, Outdated, type Stretch } from "./lane.ts";
 import { openLive, type Replay } from "./live.ts";
 import { dropSchema, swapIn } from "./schema.ts";
 import { createSnapshotKeeper } from "./snapshots.ts";
@@ -15,6 +17,8 @@ import { createSnapshotKeeper } from "./snapshots.ts";
 /** What others have asked the leader to do. */
 export interface Orders {
   rebuilds: Set<string>;
+  /** Why the last rebuild to be given up failed. */
+  givenUp?: LabbookError;
   checks: (ReturnType<typeof createCheck> & { result?: TableDifference[] })[];
   snapshots(): Promise<Head[]>;
 }
@@ -45,13 +49,22 @@ export async function startLeading(replay: Replay, orders: Orders, notice: (line
     next = undefined;
   }
 
+  function giveUp(error: unknown): never {
+    const optional = [...orders.rebuilds].filter((each) => !live.outdated.some(({ name }) => name === each));
+    if (error instanceof Outdated || optional.length === 0) throw error;
+    for (const name of optional) orders.rebuilds.delete(name);
+    orders.givenUp = explain(error);
+    notice(`The rebuild was given up, and the old tables stay. ${orders.givenUp.message}`);
+    throw error;
+  }
+
   return {
     /** Returns whether the quick projections have reached the log's head. */
     follow: (stretch: Stretch) => live.core.advance(stretch),
     /** Returns whether nothing is left to do. */
     async doOther(stretch: Stretch): Promise<boolean> {
       const [check] = orders.checks;
-      if (orders.rebuilds.size > 0) await rebuildSome(stretch);
+      if (orders.rebuilds.size > 0) await rebuildSome(stretch).catch(giveUp);
       else if (check) {
         check.result = await check.step(live, stretch);
         if (check.result) orders.checks.shift();

@@ -153,6 +153,8 @@ export function startProjector({ notice, snapshots = async () => [], ...replay }
     rebuilt,
     wake: () => waking.abort(),
     isLeading: () => leader !== undefined,
+    /** What keeps the tables from moving, until a later try gets past it. */
+    failure: () => failure,
     progress(): Progress {
       const [check] = orders.checks;
       const replayed =
@@ -164,22 +166,29 @@ export function startProjector({ notice, snapshots = async () => [], ...replay }
         rebuild: replayed ? { projections: replayed, position: position ?? 0 } : null,
       };
     },
-    /** Waits for the quick projections, and the named slow ones, to hold the log up to a head. */
+    /**
+     * Waits for the quick projections, and the named slow ones, to hold the log up to a head. A caller with
+     * a signal would take tables that lag, so it also takes those that are stuck, but never another log's.
+     */
     async reach(head: Head, needs: string[], signal?: AbortSignal): Promise<boolean> {
       const needed = projections.filter(({ name, background }) => !background || needs.includes(name));
       // Tables at or past the head under another hash are either just ahead of it, or of another log.
       const isDoubtful = positionOf(quick) >= head.position && checkpointsOf(quick)[0]?.hash !== head.hash;
       const doubt = isDoubtful ? ++doubts.raised : 0;
-      await opened();
-      return until(
-        () => stored !== undefined && doubts.met >= doubt && positionOf(needed) >= head.position,
-        signal,
+      await until(() => stored !== undefined && doubts.met >= doubt);
+      return until(() => stored !== undefined && positionOf(needed) >= head.position, signal).catch(
+        (error) => (signal && stored ? false : Promise.reject(error)),
       );
     },
-    async startRebuild(names: string[]): Promise<void> {
+    /** Gives a function that throws if the rebuild has been given up since. */
+    async startRebuild(names: string[]): Promise<() => void> {
       await requireLead();
+      const earlier = orders.givenUp;
       for (const name of names) orders.rebuilds.add(name);
       waking.abort();
+      return () => {
+        if (orders.givenUp !== earlier) throw orders.givenUp;
+      };
     },
     async check(some: Projection[]) {
       await requireLead();

@@ -124,15 +124,17 @@ export function createAnswerer(options: AnswererOptions) {
             ({ name }) => stored.find((each) => each.projection === name)?.position ?? [],
           );
           const position = Math.min(...reached);
-          if (reached.length === 0 || (position === 0 && target > 0)) throw notReady(0, target);
+          const stuck = projector.failure();
+          if (reached.length === 0 || (position === 0 && target > 0)) throw stuck ?? notReady(0, target);
           lag = Math.max(0, target - position);
+          if (stuck && lag > 0) warnings.add(`The tables cannot catch up. ${stuck.message}`);
           return run(tx, LIVE_SCHEMA, { position, now: options.now() }, work);
         });
       return attempt().catch(async (error) => {
         if (!isMissingInSchema(error) || (projector.isLeading() && !projector.progress().rebuild))
           throw error;
         if (projector.isLeading() && (await projector.rebuilt(patience))) return attempt();
-        throw notReady(projector.progress().rebuild?.position ?? 0, target);
+        throw projector.failure() ?? notReady(projector.progress().rebuild?.position ?? 0, target);
       });
     }
 
@@ -152,7 +154,7 @@ export function createAnswerer(options: AnswererOptions) {
         lag > 0 ||
         !(await projector.until(async () => (await progress()) >= snapshot.position, patience))
       ) {
-        throw notReady(await progress(), snapshot.position);
+        throw projector.failure() ?? notReady(await progress(), snapshot.position);
       }
       warnings.add(`Snapshot ${name}: ${saysWhen(snapshot).replace(/^T/, "t")}`);
       const schema = snapshotSchema(snapshot.position);

@@ -132,8 +132,10 @@ export function createEngine(options: EngineOptions) {
 
     async rebuild(given: string[], wait = true) {
       const rebuilt = chosen(given).map(({ name }) => name);
-      await projector.startRebuild(rebuilt);
-      return { projections: rebuilt, position: (await (wait ? catchUp() : state())).position, done: wait };
+      const throwIfGivenUp = await projector.startRebuild(rebuilt);
+      const { position } = await (wait ? catchUp() : state());
+      throwIfGivenUp();
+      return { projections: rebuilt, position, done: wait };
     },
     async check(given: string[]) {
       const some = chosen(given);
@@ -141,13 +143,25 @@ export function createEngine(options: EngineOptions) {
       return { projections: some.map(({ name }) => name), position: (await state()).position, differences };
     },
 
-    async createSnapshot(request: SnapshotRequest & { wait: boolean }) {
+    async createSnapshot(request: SnapshotRequest) {
       const moment = await begin({ waitMs: null }).live((context) => resolveWhen(context, request.at));
       const snapshot = await snapshots.add(request, moment);
       projector.wake();
-      const isBuilt = async () => (await snapshotProgress(db, projections, moment)) >= moment.position;
-      if (request.wait) await projector.until(isBuilt);
       return snapshot;
+    },
+    /**
+     * Waits for a new snapshot's tables. It is apart from making it, because a call is repeated when the
+     * reader is replaced. One that cannot be built is deleted, or it would hold up all later ones.
+     */
+    async finishSnapshot(name: string): Promise<void> {
+      const isBuilt = async () => {
+        const snapshot = await snapshots.find(name);
+        return (await snapshotProgress(db, projections, snapshot)) >= snapshot.position;
+      };
+      await projector.until(isBuilt).catch(async (error) => {
+        await snapshots.remove(name).catch(() => {});
+        throw error;
+      });
     },
     async deleteSnapshot(name: string) {
       const snapshot = await snapshots.remove(name);

@@ -101,7 +101,7 @@ export async function run({ options, terminal, print }: Invocation): Promise<voi
 
   async function present(url: string | null, reader: Reader): Promise<void> {
     await reader.catchUp();
-    await reader.createSnapshot({ name: SNAPSHOT, at: "run:1", wait: false });
+    await reader.createSnapshot({ name: SNAPSHOT, at: "run:1" });
     await print({ data: { url, home, commands } }, drawTour);
     if (url && !process.stdout.isTTY) terminal.note(`labbook is serving the demo at ${url}`);
   }

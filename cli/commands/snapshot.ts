@@ -9,9 +9,9 @@ export const create = (invocation: Invocation): Promise<void> =>
       name: args[0] ?? "",
       at: String(options.at ?? "now"),
       ttl: options.ttl as string | undefined,
-      wait,
     };
     const data = await withProgress(reader.createSnapshot(request), reader, terminal);
+    if (wait) await withProgress(reader.finishSnapshot(data.name), reader, terminal);
     await print(
       { data, meta: { position: data.position } },
       ({ name, recorded_at, position, expires_at }) =>

@@ -60,7 +60,8 @@ beforeAll(async () => {
   world.deleteItem(doomed);
   world.clock.advance(3_600_000);
   await mirror.sync({ full: true });
-  await mirror.engine.createSnapshot({ name: "before", at: "run:1", wait: true });
+  await mirror.engine.createSnapshot({ name: "before", at: "run:1" });
+  await mirror.engine.finishSnapshot("before");
 
   api = apiOf(mirror);
   document = (await api.call("/openapi.json")).body;

@@ -20,7 +20,8 @@ test.skipIf(lacksPostgres())("a redaction takes the text out of every schema on 
     );
   }
   await mirror.sync({ projects: ["acme/api"] });
-  await mirror.engine.createSnapshot({ name: "early", at: "run:1", wait: true });
+  await mirror.engine.createSnapshot({ name: "early", at: "run:1" });
+  await mirror.engine.finishSnapshot("early");
   expect(await tablesWithSecret()).not.toEqual([]);
 
   await redact({ note: note.id }, { ...mirror, withReaderClosed: (work) => work() });

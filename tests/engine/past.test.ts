@@ -29,7 +29,8 @@ beforeAll(async () => {
 afterAll(() => mirror.close());
 
 test("a snapshot answers every query as the mirror did at that run, and says so", async () => {
-  const made = await mirror.engine.createSnapshot({ name: "second", at: "run:2", wait: true });
+  const made = await mirror.engine.createSnapshot({ name: "second", at: "run:2" });
+  await mirror.engine.finishSnapshot("second");
   expect(made).toMatchObject({ position: then[1].position, expires_at: null });
   for (const [at, [query, input]] of QUESTIONS.entries()) {
     const { data, meta } = await mirror.ask(query, { ...input, snapshot: "second" });
@@ -74,11 +75,11 @@ test.each([
 
 test("snapshots are listed, refuse a second of one name, expire, and take their tables with them", async () => {
   const { engine, ask, rows, demo } = mirror;
-  await engine.createSnapshot({ name: "brief", at: "position:20", ttl: "1h", wait: false });
-  await expect(engine.createSnapshot({ name: "brief", at: "now", wait: false })).rejects.toMatchObject({
+  await engine.createSnapshot({ name: "brief", at: "position:20", ttl: "1h" });
+  await expect(engine.createSnapshot({ name: "brief", at: "now" })).rejects.toMatchObject({
     code: "USAGE",
   });
-  await expect(engine.createSnapshot({ name: "a b", at: "now", wait: false })).rejects.toMatchObject({
+  await expect(engine.createSnapshot({ name: "a b", at: "now" })).rejects.toMatchObject({
     code: "USAGE",
   });
   expect((await ask("snapshots")).data.map(({ name }) => name)).toEqual(["second", "brief"]);

@@ -1,4 +1,5 @@
 import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
+import { LabbookError } from "../../base/errors.ts";
 import { createFileLog } from "../../log/file/file-log.ts";
 import { createLane, openLane } from "../../projections/lane.ts";
 import { PROJECTIONS } from "../../projections/models/index.ts";
@@ -76,6 +77,36 @@ async function restart(options) {
   onTestFinished(engine.stop);
   return { engine, notices };
 }
+
+const logDamagedAt = (position) => ({
+  ...mirror.log,
+  read(from, ...rest) {
+    if (from === position) throw new LabbookError("LOG_DAMAGED", "The log is damaged.");
+    return mirror.log.read(from, ...rest);
+  },
+});
+
+test("a rebuild or a snapshot that fails is given up, and holds up nothing after it", async () => {
+  const { engine, notices } = await restart({ log: logDamagedAt(1) });
+  await expect(engine.rebuild(["todos"])).rejects.toMatchObject({ code: "LOG_DAMAGED" });
+  expect(notices).toEqual([expect.stringContaining("given up")]);
+  await engine.createSnapshot({ name: "doomed", at: "run:1" });
+  await expect(engine.finishSnapshot("doomed")).rejects.toMatchObject({ code: "LOG_DAMAGED" });
+  expect((await engine.ask({ query: "snapshots", input: {}, waitMs: null })).data).toEqual([]);
+  expect((await engine.catchUp()).rebuild).toBeNull();
+});
+
+test("tables that cannot catch up answer those who take a lag, and say why", async () => {
+  const { position } = await mirror.log.head();
+  const head = async () => ({ position: position + 1, hash: "" });
+  const { engine } = await restart({ log: { ...logDamagedAt(position + 1), head } });
+  const ask = (waitMs) => engine.ask({ query: "projects", input: {}, waitMs });
+  await expect(ask(null)).rejects.toMatchObject({ code: "LOG_DAMAGED" });
+  expect((await ask(60_000)).meta).toMatchObject({
+    lag: 1,
+    warnings: expect.arrayContaining(["The tables cannot catch up. The log is damaged."]),
+  });
+});
 
 // The how-to in docs/replay.md, with the column in a table of its own so that the test can add it.
 const origins = defineTable({
