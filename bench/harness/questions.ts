@@ -87,14 +87,19 @@ export async function deepPages(server: Server): Promise<Questions> {
  * Asks at a fixed pace for as long as some work lasts, without waiting for the answers. A client that
  * waited would meet each stall only once, and so hide it from the percentiles.
  */
-export async function askDuring(server: Server, questions: Questions, work: () => Promise<unknown>) {
+export async function askDuring(
+  server: Server,
+  questions: Questions,
+  paceMs: number,
+  work: () => Promise<unknown>,
+) {
   const asked: Promise<{ ms: number }>[] = [];
   const ask = () => {
     const answer = server.get(questions(asked.length));
     answer.catch(() => {});
     asked.push(answer);
   };
-  const pacing = setInterval(ask, PACE_MS);
-  await Promise.all([work(), sleep(PACE_MS)]).finally(() => clearInterval(pacing));
+  const pacing = setInterval(ask, paceMs);
+  await Promise.all([work(), sleep(paceMs)]).finally(() => clearInterval(pacing));
   return (await Promise.all(asked)).map(({ ms }) => ms);
 }

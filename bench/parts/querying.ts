@@ -55,21 +55,22 @@ export const busy: Part = async ({ mirrors, report, samples, scale }) => {
   await withServer(place, async (server) => {
     const items = await sampleItems(server);
     const details: Questions = (turn) => inTurn(items, turn).detail;
-    await timeQuestions(server, details, samples(200));
-    const idle = await askDuring(server, details, () => sleep(samples(200) * PACE_MS));
+    // On a slow machine the usual pace would fill the reader's time, and measure only its own queue.
+    const paceMs = Math.max(PACE_MS, 5 * median(await timeQuestions(server, details, samples(200))));
+    const idle = await askDuring(server, details, paceMs, () => sleep(samples(200) * paceMs));
     const changed = Math.ceil(5000 * scale);
     const works = {
       [`a sync of ${show(changed, "count")} changed items`]: await prepareSync(server, place.gitlab, changed),
       "a rebuild": () => command(server, ["rebuild"]),
     };
     for (const [name, work] of Object.entries(works)) {
-      const times = await askDuring(server, details, work);
+      const times = await askDuring(server, details, paceMs, work);
       report({
         what: `p95 of a detail query during ${name}, M`,
         unit: "ms",
         value: percentile(times, 95),
         beside: { what: "idle", value: percentile(idle, 95) },
-        note: `median ${show(median(times), "ms")} of ${show(times.length, "count")}`,
+        note: `median ${show(median(times), "ms")} of ${show(times.length, "count")}, one every ${show(paceMs, "ms")}`,
       });
       report({
         what: `Longest detail query during ${name}, M`,
