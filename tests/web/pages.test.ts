@@ -16,7 +16,7 @@ test("before the first sync, each page says what to do", async () => {
     const page = await call(path);
     expect([path, page.status, textOf(page)]).toEqual([path, 200, expect.stringContaining("labbook sync")]);
   }
-  expect(await read("/me")).toMatch(/sync/i);
+  expect(await call("/me")).toMatchObject({ status: 200, text: expect.stringContaining("Whose work?") });
   expect(await read("/search?q=uploads")).toContain("Nothing matches");
 });
 

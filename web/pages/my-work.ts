@@ -1,3 +1,4 @@
+import type { ErrorBody } from "../../base/errors.ts";
 import { type Dashboard, me } from "../../queries/people/me.ts";
 import { badge, empty, heading, mistake, panel, rows } from "../kit/blocks.ts";
 import { ago, number, shortened, spelled } from "../kit/format.ts";
@@ -51,15 +52,20 @@ const section = <T>(title: string, list: T[] | undefined, draw: (row: T) => Html
     list.length > 0 && number(list.length),
   );
 
+/** Before the first sync with a token there is no "me", which is nobody's mistake. */
+const nobody = ({ message, suggestion }: ErrorBody): Html =>
+  html`<div class="panel">${empty("Whose work?", `${message} ${suggestion}`)}</div>`;
+
 export const myWork: PageMaker = async ({ ask, given, seesAll }) => {
   const named = given("user");
   // Todos belong to the mirror's own account, and only an admin may see them.
   const todos = seesAll && !named;
-  const { body, status } = await orMistake(async () => {
-    const sections = { issues: true, mrs: true, reviews: true, mentions: true, activity: true, todos };
-    const { data } = await ask(me, { user: named, ...sections, limit: ROWS });
-    const activity = story(data.activity?.slice(0, LATEST_ACTIVITY) ?? []);
-    return html`<p class="hint">Showing ${person(data.user)}. Each item says whose turn it is.</p>
+  const { body, status } = await orMistake(
+    async () => {
+      const sections = { issues: true, mrs: true, reviews: true, mentions: true, activity: true, todos };
+      const { data } = await ask(me, { user: named, ...sections, limit: ROWS });
+      const activity = story(data.activity?.slice(0, LATEST_ACTIVITY) ?? []);
+      return html`<p class="hint">Showing ${person(data.user)}. Each item says whose turn it is.</p>
     <div class="${data.todos && "columns"}"><div class="stack">
       ${section("Reviews", data.reviews, turn, "No open merge request asks for a review.")}
       ${section("Merge requests", data.merge_requests, turn, "None is open.")}
@@ -69,11 +75,13 @@ export const myWork: PageMaker = async ({ ask, given, seesAll }) => {
       ${section("Todos", data.todos, todo, "Nothing is pending.")}
     </div>
     ${panel("Latest activity", activity || empty("All quiet", "Nothing has happened on these items in 30 days."))}`;
-  }, mistake);
+    },
+    named ? mistake : nobody,
+  );
   const title = named ? `Work of @${named.replace(/^@/, "")}` : "My work";
   const form = html`<form class="box" action="/me">
     <input name="user" value="${named}" placeholder="Someone else" aria-label="User name" autocapitalize="off" accesskey="f">
     <button class="quiet">Show</button>
   </form>`;
-  return { title, status, body: html`${heading(title, null, form)}${body}` };
+  return { title, status: named ? status : undefined, body: html`${heading(title, null, form)}${body}` };
 };
