@@ -1,6 +1,6 @@
 /** One sync with all that goes with it: progress, the copies to mirrors, and the wait for the tables. */
-import { formatDuration, SECOND } from "../../base/duration.ts";
-import { type ErrorBody, toErrorBody } from "../../base/errors.ts";
+import { formatDuration, MINUTE, SECOND } from "../../base/duration.ts";
+import { type ErrorBody, LabbookError, toErrorBody } from "../../base/errors.ts";
 import type { Settings } from "../../base/settings.ts";
 import { copyToMirrors } from "../../log/copy.ts";
 import { openLog } from "../../log/open.ts";
@@ -58,10 +58,17 @@ function createProgress(terminal: Terminal): (progress: Progress) => void {
   };
 }
 
+async function catchUp(reader: Reader, { terminal, signal }: SyncPlace): Promise<void> {
+  if (await withProgress(Promise.race([reader.catchUp(), aborted(signal)]), reader, terminal)) return;
+  throw new LabbookError("INTERRUPTED", "The wait for the tables was interrupted.", {
+    suggestion: "The sync itself is over, and the next query catches up with it.",
+  });
+}
+
 export async function syncOnce(request: SyncRequest, place: SyncPlace): Promise<SyncOutcome> {
   const { settings, terminal, signal, reader } = place;
   const showProgress = createProgress(terminal);
-  let warming: Promise<unknown> | undefined;
+  let warmedAt: number | undefined;
   const log = await openLog(settings);
   try {
     const { report, error } = await sync(request, {
@@ -72,7 +79,11 @@ export async function syncOnce(request: SyncRequest, place: SyncPlace): Promise<
       onStart: terminal.setRun,
       onProgress(progress) {
         // Once there is something to project, the tables are built while the rest is fetched.
-        warming ??= reader?.state().catch(() => {});
+        // Asking again keeps a background reader from leaving as idle during a long sync.
+        if (warmedAt === undefined || performance.now() - warmedAt > MINUTE) {
+          warmedAt = performance.now();
+          void reader?.state().catch(() => {});
+        }
         showProgress(progress);
       },
     }).finally(() => terminal.progress(null));
@@ -83,9 +94,10 @@ export async function syncOnce(request: SyncRequest, place: SyncPlace): Promise<
       ...(error && { error }),
     };
     if (report.status !== "interrupted") outcome.meta.warnings.push(...(await copyToMirrors(settings, log)));
-    if (report.status === "interrupted" || (report.status === "failed" && !warming)) return outcome;
+    if (report.status === "interrupted" || (report.status === "failed" && warmedAt === undefined))
+      return outcome;
     try {
-      if (reader) await withProgress(Promise.race([reader.catchUp(), aborted(signal)]), reader, terminal);
+      if (reader) await catchUp(reader, place);
       if (reader && settings.embedder && !place.isServing) {
         const embedding = Promise.race([embedNew(reader), aborted(signal)]);
         outcome.meta.warnings.push(...((await withProgress(embedding, reader, terminal)) ?? []));

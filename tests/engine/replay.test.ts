@@ -1,5 +1,6 @@
 import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
 import { LabbookError } from "../../base/errors.ts";
+import { syncOnce } from "../../cli/serving/sync-once.ts";
 import { createFileLog } from "../../log/file/file-log.ts";
 import { createLane, openLane } from "../../projections/lane.ts";
 import { PROJECTIONS } from "../../projections/models/index.ts";
@@ -66,6 +67,21 @@ test.each([1, 2, 3])("any batching and any restart give the same rows (seed %i)"
     isDone = await reopened.advance({ shouldPause: () => random.chance(0.5) });
   }
   expect(await dumpTables(mirror.db, "scratch")).toEqual(live);
+});
+
+test("Ctrl-C while a sync waits for the tables is an interruption, not a success", async () => {
+  const other = createWorld();
+  other.addProject({ path: "other/app" });
+  const writer = await createWriterOnly(other);
+  onTestFinished(writer.close);
+  const stopping = new AbortController();
+  const reader = { state: mirror.engine.state, catchUp: () => new Promise(() => stopping.abort()) };
+  const terminal = { note() {}, progress() {}, setRun() {} };
+  const place = { settings: writer.settings, terminal, signal: stopping.signal, reader };
+  expect(await syncOnce({ projects: ["other/app"] }, place)).toMatchObject({
+    data: { status: "succeeded" },
+    error: { code: "INTERRUPTED" },
+  });
 });
 
 /** Another engine on the same database, as after an upgrade. The mirror's own is stopped first. */
