@@ -1,6 +1,7 @@
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test } from "vitest";
 import { createWorld, generate } from "../../sandbox/index.ts";
-import { mirrorOf } from "./setup.ts";
+import { createMirror } from "../support/mirror.ts";
+import { besideTruth } from "../support/mirrored-truth.ts";
 
 const RECORD_OF_RUNS = ["runs", "events", "coverage", "sweeps", "checkpoints"];
 
@@ -18,12 +19,14 @@ test.each([true, false])(
   async (graphql) => {
     const world = createWorld();
     generate(world, { projects: 3, issues: 30, mergeRequests: 12, notes: 150 });
-    const mirror = await mirrorOf(world, { sandbox: { graphql } });
+    const mirror = await createMirror(world, { sandbox: { graphql } });
+    onTestFinished(mirror.close);
 
     const first = await mirror.sync({ groups: ["acme"] });
     expect(first).toMatchObject({ status: "succeeded", created: 42, error: undefined, warnings: [] });
     expect(first.requests).toBe(mirror.gitlab.requests.length);
-    await mirror.expectTruth();
+    const [held, expected] = await besideTruth(mirror.rows, world, { graphql });
+    expect(held).toEqual(expected);
 
     const before = await allRows(mirror);
     expect(await mirror.sync()).toMatchObject({ status: "succeeded", created: 0, changed: 0, requests: 9 });

@@ -1,4 +1,4 @@
-// What has broken other GitLab sync tools: changes, paging and odd data. Faults are in faults.test.ts.
+// What has broken other GitLab sync tools: changes, paging and odd data. Faults are in faults.suite.ts.
 import { createServer } from "node:http";
 import { expect, onTestFinished, test } from "vitest";
 import { listen } from "./servers.ts";
