@@ -24,12 +24,12 @@ const ALL_MUST_MATCH = ["label", "assignee", "reviewer", "path", "since", "until
 /** Each term costs a look-up and a condition. */
 const MAX_TERMS = 50;
 
-const refused = (field: string, value: string, takes: string) =>
+export const refused = (field: string, value: string, takes: string) =>
   new LabbookError("USAGE", `${field} cannot be ${JSON.stringify(value.slice(0, 80))}.`, {
     suggestion: `It takes ${takes}.`,
   });
 
-function stateAmong(states: readonly string[]): Field {
+export function stateAmong(states: readonly string[]): Field {
   return (value) => {
     const state = value.toLowerCase().replace(/^open$/, "opened");
     if (!states.includes(state)) throw refused("state", value, `one of ${states.join(", ")}`);
@@ -75,7 +75,7 @@ const status: Field = async (value, context, { projectId }) => {
   return sql`exists (${named} and s.item_id = i.id)`;
 };
 
-const COMMON: Fields = {
+export const COMMON: Fields = {
   project: async (value, context) => inProject(sql`i.project_id`, await projectIdOf(context, value)),
   author: async (value, context) => sql`i.author_id = ${await userIdOf(context, value)}::bigint`,
   assignee: holdsUser(sql`i.assignee_ids`),

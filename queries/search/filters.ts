@@ -1,11 +1,21 @@
 import { z } from "zod";
 import type { Context } from "../definition.ts";
-import { hasLabel, LABEL_FORMS } from "../parts/label.ts";
+import { LABEL_FORMS } from "../parts/label.ts";
 import { commentIsAt, fileIsAt, followRenamesInput, PATH_FORMS, resolvePath } from "../parts/path.ts";
 import { inProject, projectIdOf, projectInput } from "../parts/project.ts";
 import { timeInputs, within } from "../parts/time.ts";
 import { USER_FORMS, userIdOf } from "../parts/user.ts";
-import { allOf, type Sql, sql } from "../sql.ts";
+import {
+  COMMON,
+  type Fields,
+  MERGE_REQUEST_STATES,
+  matching,
+  refused,
+  stateAmong,
+  termsOfBox,
+  termsOfInput,
+} from "../records/item-filters.ts";
+import { allOf, sql } from "../sql.ts";
 import type { DocumentKind, Scope } from "./lexical/corpus.ts";
 import type { Sieve } from "./sieve.ts";
 
@@ -13,6 +23,10 @@ const KINDS = { issue: "issue", mr: "merge_request", discussion: "note", note: "
 
 export const filterInputs = z.object({
   project: projectInput,
+  filter: z
+    .string()
+    .optional()
+    .describe('Conditions in one text: state:opened label:"needs review" -author:@ana'),
   type: z
     .array(z.enum(["issue", "mr", "discussion", "note"]))
     .optional()
@@ -36,27 +50,42 @@ export interface Narrowing extends Sieve {
   isSelective: boolean;
 }
 
-async function atPath(context: Context, filters: Filters, typed: string, projectId: number | undefined) {
-  const path = await resolvePath(context, typed, { projectId, followRenames: filters.follow_renames });
-  return sql`case when d.note_id <> 0 then ${commentIsAt(sql`n`, path)} else exists (
-    select from files f where f.item_type = d.item_type and f.item_id = d.item_id and ${fileIsAt(sql`f`, path)}) end`;
-}
+const WRITTEN_AT = sql`coalesce(n.created_at, i.updated_at)`;
+
+/** The fields of the filter box. Unlike in the lists, the author, the path and the time are a comment's own. */
+export const SEARCH_FILTERS: Fields = {
+  type(value) {
+    const [, kind] = Object.entries(KINDS).find(([name]) => name === value.toLowerCase()) ?? [];
+    if (!kind) throw refused("type", value, "issue, mr or note");
+    return sql`d.kind = ${kind}`;
+  },
+  state: stateAmong(MERGE_REQUEST_STATES),
+  ...COMMON,
+  author: async (value, context) =>
+    sql`case when d.note_id = 0 then i.author_id else n.author_id end = ${await userIdOf(context, value)}::bigint`,
+  async path(value, context, scope) {
+    const path = await resolvePath(context, value, scope);
+    return sql`case when d.note_id <> 0 then ${commentIsAt(sql`n`, path)} else exists (
+      select from files f where f.item_type = d.item_type and f.item_id = d.item_id and ${fileIsAt(sql`f`, path)}) end`;
+  },
+  since: (since, { now }) => within(WRITTEN_AT, { since }, now),
+  until: (until, { now }) => within(WRITTEN_AT, { until }, now),
+};
 
 export async function narrow(context: Context, filters: Filters): Promise<Narrowing> {
   const { author, label = [], state, path, since, until } = filters;
   const types = filters.type?.length ? filters.type : (["issue", "mr", "note"] as const);
   const kinds: DocumentKind[] = [...new Set(types.map((type) => KINDS[type]))];
   const projectId = await projectIdOf(context, filters.project);
-  const conditions: Sql[] = [];
-  if (author) {
-    const id = await userIdOf(context, author);
-    conditions.push(sql`case when d.note_id = 0 then i.author_id else n.author_id end = ${id}::bigint`);
-  }
-  for (const name of label) conditions.push(await hasLabel(context, name));
-  if (state && state !== "all") conditions.push(sql`i.state = ${state}`);
-  if (path) conditions.push(await atPath(context, filters, path, projectId));
-  if (since || until)
-    conditions.push(within(sql`coalesce(n.created_at, i.updated_at)`, filters, context.now));
+  const terms = [
+    ...termsOfInput(SEARCH_FILTERS, { author, label, path, state: state === "all" ? undefined : state }),
+    ...termsOfBox(SEARCH_FILTERS, filters.filter),
+  ];
+  const scope = { projectId, followRenames: filters.follow_renames };
+  const conditions = [
+    ...(terms.length > 0 ? [await matching(context, SEARCH_FILTERS, terms, scope)] : []),
+    ...(since || until ? [within(WRITTEN_AT, filters, context.now)] : []),
+  ];
   const byThread = types.some((type) => type === "discussion") && !types.some((type) => type === "note");
   return {
     scope: { kinds, projectId },

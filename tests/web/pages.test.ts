@@ -76,6 +76,10 @@ describe("after two syncs", () => {
   test("search takes the same box, marks the words, and goes straight to an item that is named", async () => {
     const found = await call(asked("/search", { q: "uploads author:@ana type:mr" }));
     expect(textOf(found)).toContain("1 result");
+    const others = await read(
+      asked("/search", { q: 'uploads -author:@ana -label:"needs review" state:open' }),
+    );
+    expect(others).toMatch(/1 result.*Elsewhere/);
     expect(found.text).toContain("Retry <mark>uploads</mark>");
     expect(await read(asked("/search", { q: "uploads auther:ana" }))).toContain('Did you mean "author:"?');
     expect((await call(asked("/search", { q: "api#1" }))).headers.get("location")).toBe(ISSUE);

@@ -1,7 +1,7 @@
-import { LabbookError } from "../../base/errors.ts";
-import { parseFilter, type Term } from "../../queries/parts/filter.ts";
+import { parseFilter } from "../../queries/parts/filter.ts";
 import { parseRef } from "../../queries/parts/ref.ts";
 import { issue, mergeRequest } from "../../queries/records/item-details.ts";
+import { SEARCH_FILTERS } from "../../queries/search/filters.ts";
 import type { Hit } from "../../queries/search/hits.ts";
 import { search } from "../../queries/search/search.ts";
 import { badge, choicesOf, empty, heading, mistake, notice, pager, panel, rows } from "../kit/blocks.ts";
@@ -9,24 +9,10 @@ import { filterBox } from "../kit/filter-box.ts";
 import { ago, counted } from "../kit/format.ts";
 import { type Content, type Html, html } from "../kit/html.ts";
 import { entry, labels, titleLink } from "../kit/items.ts";
-import { address, itemAddress, LISTS, link, person } from "../kit/links.ts";
+import { address, itemAddress, LISTS, link, person, term } from "../kit/links.ts";
 import { orMistake, type PageMaker, type Visit } from "../visit.ts";
 
-const FIELDS = ["type", "project", "state", "author", "label", "path", "since", "until"];
-
-function inputOf(terms: Term[]): Record<string, string[]> {
-  const input: Record<string, string[]> = {};
-  for (const { field, value, negated } of terms) {
-    if (!field) continue;
-    if (negated) {
-      throw new LabbookError("USAGE", `A search cannot exclude by ${field}.`, {
-        suggestion: "The lists of issues and merge requests can.",
-      });
-    }
-    input[field] = [...(input[field] ?? []), value];
-  }
-  return input;
-}
+const FIELDS = Object.keys(SEARCH_FILTERS);
 
 function marked(text: string, words: string[]): Content {
   if (words.length === 0) return text;
@@ -65,7 +51,16 @@ async function results({ ask, given, url }: Visit, typed: string): Promise<Html>
     ];
     return html`<div class="panel">${empty("Type some words, or an item such as group/project#42", lists)}</div>`;
   }
-  const input = { q: text, type: given("type"), ...inputOf(terms), cursor: given("cursor"), total: true };
+  const filter = terms
+    .flatMap(({ field, value, negated }) => (field ? `${negated ? "-" : ""}${term(field, value)}` : []))
+    .join(" ");
+  const input = {
+    q: text,
+    type: given("type"),
+    filter: filter || undefined,
+    cursor: given("cursor"),
+    total: true,
+  };
   const answer = await ask(search, input);
   const kinds = choicesOf(url, "type", [
     ["", "All"],
