@@ -35,9 +35,12 @@ async function play(
   terminal: Terminal,
   signal: AbortSignal,
 ) {
-  const log = createFileLog({ folder: settings.home.log, now: () => world.clock.now() });
+  let began = 0;
+  const now = () => new Date(world.clock.now().getTime() + performance.now() - began);
+  const log = createFileLog({ folder: settings.home.log, now });
   for (const [at, { title, play }] of chapters.entries()) {
     play();
+    began = performance.now();
     const { report, error } = await sync({ groups: [group], trigger: "demo" }, { log, settings, signal });
     if (error) throw fromErrorBody(error);
     const { requests, created, changed, gone } = report;

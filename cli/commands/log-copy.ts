@@ -1,4 +1,6 @@
+import { sep } from "node:path";
 import { LabbookError } from "../../base/errors.ts";
+import { absolutePath } from "../../base/home.ts";
 import { copyLog } from "../../log/copy.ts";
 import type { Invocation } from "../shell/command.ts";
 import { lines, number, plural } from "../views/kit/index.ts";
@@ -8,6 +10,11 @@ export async function run({ args: [location = ""], settings, terminal, print }: 
   if (location.trim() === "") {
     throw new LabbookError("USAGE", "The target is empty.", {
       suggestion: "Name a folder or a Kafka topic.",
+    });
+  }
+  if (`${absolutePath(location)}${sep}`.startsWith(settings.home.cache + sep)) {
+    throw new LabbookError("USAGE", `${location} is inside cache/, which may be deleted at any time.`, {
+      suggestion: "Name a folder outside it, best on another disk.",
     });
   }
   const options = {

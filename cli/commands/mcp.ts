@@ -5,7 +5,7 @@ import { createMcpServer } from "../../api/mcp/server.ts";
 import { SECOND } from "../../base/duration.ts";
 import { withReader } from "../reader/connect.ts";
 import { createRefresh } from "../serving/refresh.ts";
-import { aborted, untilStopped } from "../serving/signals.ts";
+import { unlessAborted, untilStopped } from "../serving/signals.ts";
 import type { Invocation } from "../shell/command.ts";
 
 /** Clients give up on a call after a minute. An answer with `meta.lag` is better than none. */
@@ -31,10 +31,13 @@ export function run(invocation: Invocation): Promise<void> {
       if (process.stdin.isTTY)
         terminal.note("labbook is waiting for an MCP client on stdin. Ctrl-C stops it.");
 
-      await Promise.race([finished(process.stdin).catch(() => {}), aborted(signal)]);
+      await unlessAborted(
+        finished(process.stdin).catch(() => {}),
+        signal,
+      );
       // A script may close stdin right after its last request, and still wants the answers.
       do {
-        await Promise.race([Promise.allSettled(working), aborted(signal)]);
+        await unlessAborted(Promise.allSettled(working), signal);
         await setImmediate();
       } while (working.size > 0 && !signal.aborted);
       await server.close();

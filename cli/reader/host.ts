@@ -94,7 +94,7 @@ export async function startHost({ settings, role, notice }: HostOptions) {
     await stop();
     throw error;
   }
-  return { send: thread.send, stop: () => stop(), stopped };
+  return { send: thread.send, isOpen: thread.isOpen, stop: () => stop(), stopped };
 }
 
 export type Host = NonNullable<Awaited<ReturnType<typeof startHost>>>;

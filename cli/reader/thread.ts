@@ -115,6 +115,7 @@ export function createThread(settings: Settings, notice: (line: string) => void)
 
   return {
     send,
+    isOpen: () => current?.isOpen === true,
     /** Lets go of a database that has been deleted, so that nothing is written where it was. */
     check(): void {
       if (hasLostFolder()) void end(false);

@@ -2,20 +2,22 @@
 import { once } from "node:events";
 import type { Server } from "node:http";
 import type { AddressInfo } from "node:net";
+import { setTimeout as sleep } from "node:timers/promises";
 import { createAdaptorServer } from "@hono/node-server";
 import { createApp } from "../../api/app.ts";
-import { isLoopback } from "../../api/guards.ts";
+import { isLoopback, LIMITS } from "../../api/guards.ts";
 import { DURATION_FORMS, parseDuration, SECOND } from "../../base/duration.ts";
 import { LabbookError, messageOf, systemCode } from "../../base/errors.ts";
 import { number } from "../../base/setting-kinds.ts";
 import type { Settings } from "../../base/settings.ts";
 import { type Reader, readerOver } from "../reader/calls.ts";
+import type { Host } from "../reader/host.ts";
 import { takeOver } from "../reader/take-over.ts";
 import type { Terminal } from "../shell/command.ts";
 import { keepEmbedding } from "./embeddings.ts";
 import { createRefresh } from "./refresh.ts";
 import { startScheduler } from "./scheduler.ts";
-import { aborted } from "./signals.ts";
+import { unlessAborted } from "./signals.ts";
 
 export interface Address {
   host: string;
@@ -67,6 +69,20 @@ async function listen(server: Server, host: string, port: number, orAnyPort: boo
   }
 }
 
+/** Creating a database takes seconds, in which the reader's thread hears nothing. HTTP does not wait that long. */
+const impatient = (owner: Host): Reader =>
+  readerOver((method, args) => {
+    const reply = owner.send(method, args);
+    if (owner.isOpen()) return reply;
+    const tooLate = sleep(LIMITS.waitMs).then(() => {
+      if (owner.isOpen()) return reply;
+      throw new LabbookError("NOT_READY", "The database is being opened.", {
+        suggestion: "Ask again in a moment.",
+      });
+    });
+    return Promise.race([reply, tooLate]);
+  });
+
 export interface ServeOptions extends Address {
   settings: Settings;
   terminal: Terminal;
@@ -87,13 +103,13 @@ export async function serve(options: ServeOptions): Promise<void> {
   const early: Parameters<NonNullable<typeof scheduler>["hint"]>[0][] = [];
   const isPublic = !isLoopback(host);
   const app = createApp({
-    ...{ engine: reader, settings, isPublic, stopping: signal, journal: terminal },
+    ...{ engine: impatient(owner), settings, isPublic, stopping: signal, journal: terminal },
     refresh: createRefresh({ settings, terminal, signal, reader }),
     onHint: (hint) => (scheduler ? scheduler.hint(hint) : void early.push(hint)),
   });
   const server = createAdaptorServer({ fetch: app.fetch }) as Server;
   try {
-    await Promise.race([reader.state(), aborted(signal)]);
+    await unlessAborted(reader.state(), signal);
     if (signal.aborted) return;
     if (isPublic && !(await reader.listTokens()).some(({ revoked_at }) => revoked_at === null)) {
       throw new LabbookError(
@@ -115,7 +131,7 @@ export async function serve(options: ServeOptions): Promise<void> {
     scheduler = startScheduler({ settings, terminal, signal, reader, isServing: true }, syncEvery);
     for (const hint of early) scheduler.hint(hint);
     if (settings.embedder) void keepEmbedding(reader, terminal, signal);
-    await aborted(signal);
+    await unlessAborted(owner.stopped, signal);
   } finally {
     ending.abort();
     const timer = setTimeout(() => server.closeAllConnections(), GRACE_MS);

@@ -11,7 +11,7 @@ import type { Reader } from "../reader/calls.ts";
 import type { Terminal } from "../shell/command.ts";
 import { withProgress } from "../shell/waiting.ts";
 import { embedNew } from "./embeddings.ts";
-import { aborted } from "./signals.ts";
+import { unlessAborted } from "./signals.ts";
 
 export interface SyncPlace {
   settings: Settings;
@@ -59,7 +59,7 @@ function createProgress(terminal: Terminal): (progress: Progress) => void {
 }
 
 async function catchUp(reader: Reader, { terminal, signal }: SyncPlace): Promise<void> {
-  if (await withProgress(Promise.race([reader.catchUp(), aborted(signal)]), reader, terminal)) return;
+  if (await withProgress(unlessAborted(reader.catchUp(), signal), reader, terminal)) return;
   throw new LabbookError("INTERRUPTED", "The wait for the tables was interrupted.", {
     suggestion: "The sync itself is over, and the next query catches up with it.",
   });
@@ -71,6 +71,7 @@ export async function syncOnce(request: SyncRequest, place: SyncPlace): Promise<
   let warmedAt: number | undefined;
   const log = await openLog(settings);
   try {
+    const before = await log.head();
     const { report, error } = await sync(request, {
       log,
       settings,
@@ -90,16 +91,19 @@ export async function syncOnce(request: SyncRequest, place: SyncPlace): Promise<
     const { position } = await log.head();
     const outcome: SyncOutcome = {
       data: report,
-      meta: { position, lag: 0, warnings: [...report.warnings] },
+      // Until the tables have been waited for, they may lack all that this run appended.
+      meta: { position, lag: position - before.position, warnings: [...report.warnings] },
       ...(error && { error }),
     };
     if (report.status !== "interrupted") outcome.meta.warnings.push(...(await copyToMirrors(settings, log)));
     if (report.status === "interrupted" || (report.status === "failed" && warmedAt === undefined))
       return outcome;
     try {
-      if (reader) await catchUp(reader, place);
-      if (reader && settings.embedder && !place.isServing) {
-        const embedding = Promise.race([embedNew(reader), aborted(signal)]);
+      if (!reader) return outcome;
+      await catchUp(reader, place);
+      outcome.meta.lag = 0;
+      if (settings.embedder && !place.isServing) {
+        const embedding = unlessAborted(embedNew(reader), signal);
         outcome.meta.warnings.push(...((await withProgress(embedding, reader, terminal)) ?? []));
       }
     } catch (thrown) {
