@@ -4,6 +4,7 @@ import { VERSION } from "../base/version.ts";
 import { inputSchemaOf, outputSchemaOf } from "../queries/catalog.ts";
 import type { Query } from "../queries/definition.ts";
 import { QUERIES } from "../queries/index.ts";
+import { MAX_TEXT } from "../queries/input.ts";
 import { STREAM_PARAMETERS } from "./changes-stream.ts";
 import { inputOfPlaceholder } from "./query-routes.ts";
 
@@ -58,6 +59,12 @@ const FAILURES = Object.fromEntries(
   }).map(([status, description]) => [status, json(description, schemaRef("Failure"))]),
 );
 
+/** `parseInput` holds every text to these, whatever the query. */
+function withTextLimits(schema: { type?: string; enum?: unknown; items?: object }): object {
+  if (schema.items) return { ...schema, items: withTextLimits(schema.items) };
+  return schema.type === "string" && !schema.enum ? { minLength: 1, maxLength: MAX_TEXT, ...schema } : schema;
+}
+
 function parametersOf(query: Query) {
   const { properties = {}, required = [] } = inputSchemaOf(query);
   const placeholders = [...query.route.matchAll(/\{(\w+)\}/g)].map(([, name = ""]) => name);
@@ -77,7 +84,7 @@ function parametersOf(query: Query) {
       in: placeholder ? "path" : "query",
       required: Boolean(placeholder) || required.includes(name),
       description,
-      schema,
+      schema: withTextLimits(schema),
     };
   });
 }
@@ -102,6 +109,29 @@ const plain = (operationId: string, summary: string, type: string, more: object 
   ...more,
 });
 
+const RPC_MESSAGE = object({ jsonrpc: { const: "2.0" } });
+const RPC_MESSAGES = { anyOf: [RPC_MESSAGE, { type: "array", items: RPC_MESSAGE }] };
+const RPC_REFUSAL = object({
+  jsonrpc: { const: "2.0" },
+  error: object({ code: { type: "integer" }, message: text }),
+});
+
+/** Only the frame. What the messages hold is MCP's to define, and `tools/list` has the tools' schemas. */
+const MCP = {
+  operationId: "mcp",
+  summary: "Call the queries as MCP tools, over Streamable HTTP with no sessions",
+  description: "The Accept header must name both application/json and text/event-stream.",
+  requestBody: { required: true, ...json("A JSON-RPC message of MCP, or a batch of them", RPC_MESSAGES) },
+  responses: {
+    ...FAILURES,
+    200: json("The result or the error of each request", RPC_MESSAGES),
+    202: { description: "The body held no request, so there is nothing to answer" },
+    400: json("The body is no message of MCP, or its protocol version is unknown", RPC_REFUSAL),
+    406: json("The Accept header lacks one of the two types", RPC_REFUSAL),
+    415: json("The body is not application/json", RPC_REFUSAL),
+  },
+};
+
 export function openApiDocument() {
   const streamed = QUERIES.filter(({ name }) => name === "changes").flatMap(parametersOf);
   return {
@@ -125,6 +155,7 @@ export function openApiDocument() {
           },
         ),
       },
+      "/mcp": { post: MCP },
       "/healthz": { get: plain("healthz", "The process is up", "application/json", { security: [] }) },
       "/readyz": { get: plain("readyz", "The tables can answer", "application/json") },
       "/metrics": { get: plain("metrics", "Metrics for Prometheus", "text/plain") },

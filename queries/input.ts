@@ -8,7 +8,7 @@ import type { Query } from "./definition.ts";
 /** Inputs as a URL or a command line gives them, in text, or as JSON does, typed. */
 export type RawInput = Record<string, unknown>;
 
-const MAX_TEXT = 4096;
+export const MAX_TEXT = 4096;
 
 function invalid(name: string, value: unknown, suggestion: string): LabbookError {
   const shown = JSON.stringify(value)?.slice(0, 80);
