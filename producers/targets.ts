@@ -8,6 +8,8 @@ interface Address {
   path: string;
 }
 
+/** Far more than any address of a project. It bounds the time that the patterns below take. */
+const LONGEST = 4096;
 const PATH = /^[\w.][\w.+-]*(\/[\w.][\w.+-]*)*$/;
 const PAGE_OF_PROJECT = /\/-(\/.*)?$|\/(issues|merge_requests)\/\d+(\/.*)?$/;
 
@@ -16,7 +18,12 @@ function addressOf(typed: string): Address {
   const url = text.includes("://") && URL.canParse(text) ? new URL(text) : undefined;
   if (!url) return { url, isSsh: false, path: text };
   const isSsh = !/^https?:$/.test(url.protocol);
-  return { url: isSsh ? new URL(`https://${url.hostname}`) : url, isSsh, path: url.pathname };
+  if (!isSsh) return { url, isSsh, path: url.pathname };
+  // Other schemes allow a host that the web's do not, or none at all.
+  const web = `https://${url.hostname}`;
+  return URL.canParse(web)
+    ? { url: new URL(web), isSsh, path: url.pathname }
+    : { url: undefined, isSsh, path: text };
 }
 
 /** The instance that the first URL among the names points at. */
@@ -36,7 +43,7 @@ function belowInstance({ url, isSsh, path }: Address, gitlabUrl: string): string
 
 /** The path or id that GitLab's API takes. */
 export function nameOf(typed: string, what: "project" | "group", gitlabUrl: string): string {
-  const address = addressOf(typed);
+  const address = addressOf(typed.length <= LONGEST ? typed : "");
   const name = belowInstance(address, gitlabUrl)
     .replace(/%2f/gi, "/")
     .replace(PAGE_OF_PROJECT, "")
@@ -44,7 +51,8 @@ export function nameOf(typed: string, what: "project" | "group", gitlabUrl: stri
     .replace(/\.git$/, "")
     .replace(address.url && what === "group" ? /^groups\// : /^$/, "");
   if (name.length <= 1024 && PATH.test(name) && !/(^|\/)\.+(\/|$)/.test(name)) return name;
-  throw new LabbookError("USAGE", `${JSON.stringify(typed.replace(/\/\/[^/]*@/, "//"))} names no ${what}.`, {
+  const shown = JSON.stringify(typed.replace(/\/\/[^/]*@/, "//").slice(0, 200));
+  throw new LabbookError("USAGE", `${shown} names no ${what}.`, {
     suggestion: `Give its path (${what === "group" ? "group/subgroup" : "group/project"}), its id or its URL.`,
   });
 }
