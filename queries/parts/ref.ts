@@ -31,7 +31,7 @@ export interface FoundItem {
 
 const TYPE_WORD = /^(?:(issues?)|mrs?|merge[-_ ]requests?)(?:: ?| )/i;
 const URL_FORM =
-  /^(https?:\/\/[^\s?#]+?)(?:\/-)?\/(issues|work_items|merge_requests)\/(?:incident\/)?(\d+)(?!\/-\/)(?:[/?#.]\S*)?$/i;
+  /^(?=\S+$)(https?:\/\/[^\s?#]+?)(?:\/-)?\/(issues|work_items|merge_requests)\/(?:incident\/)?(\d+)(?!\/-\/)(?:[/?#.]\S*)?$/i;
 const SHORT_FORM = /^(?:([^\s#!]*) ?([#!]))?(\d+)$/;
 export const NOUNS = { issue: "issue", merge_request: "merge request" };
 
