@@ -34,8 +34,12 @@ const PLAIN: Record<string, string> = { ß: "ss", æ: "ae", œ: "oe", ø: "o", �
 const MAX_TERM = 64;
 const MAX_REMEMBERED = 200_000;
 
+/** Normalising takes time by the square of a run of marks. Unicode's stream-safe limit for one is 30. */
+const TOO_MANY_MARKS = /([\p{M}\uff9e\uff9f]{30})[\p{M}\uff9e\uff9f]+/gu;
+
 const unaccented = (text: string) =>
   text
+    .replace(TOO_MANY_MARKS, "$1")
     .normalize("NFKD")
     .replace(/[\u0300-\u036f\ufe00-\ufe0f\s]/gu, "")
     .normalize("NFC");
