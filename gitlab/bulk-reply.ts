@@ -41,7 +41,7 @@ interface BulkNote extends Record<string, unknown> {
 const bulkNote = z.custom<BulkNote>((value) => typeof (value as Person | null)?.id === "string");
 
 const restUser = (person?: Person | null) =>
-  person && { ...person, id: Number(lastSegment(String(person.id))) };
+  person && { ...person, id: typeof person.id === "string" ? Number(lastSegment(person.id)) : person.id };
 
 const restNote = (raw: BulkNote) => ({
   id: Number(lastSegment(raw.id)),
@@ -65,7 +65,8 @@ const restNote = (raw: BulkNote) => ({
   },
 });
 
-const isOnCommit = (raw: BulkNote) => /\/commit\/[0-9a-f]+(\?[^#]*)?#note_\d+$/.test(String(raw.url));
+const isOnCommit = (raw: BulkNote) =>
+  typeof raw.url === "string" && /\/commit\/[0-9a-f]+(\?[^#]*)?#note_\d+$/.test(raw.url);
 
 const threadsNode = z.object({
   discussions: lenient(whole(z.object({ id: z.string(), notes: whole(bulkNote) }))),
