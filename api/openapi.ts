@@ -46,9 +46,9 @@ const SCHEMAS = {
   }),
 };
 
-const FAILURES = Object.fromEntries(
+const IN_ENVELOPE = Object.fromEntries(
   Object.entries({
-    400: "A parameter is unknown or invalid",
+    400: "A parameter is unknown, or is not the time, REF or cursor that it should be, or two conflict",
     401: "The token is missing, unknown or revoked",
     403: "The token, the host name or the origin may not do this",
     404: "Not found",
@@ -59,10 +59,18 @@ const FAILURES = Object.fromEntries(
   }).map(([status, description]) => [status, json(description, schemaRef("Failure"))]),
 );
 
+const FAILURES = {
+  ...IN_ENVELOPE,
+  431: { description: "The URL and headers are over 16 KiB. Node refuses these itself, with no body" },
+};
+
+/** Not blank, and with no NUL. */
+const TEXT_LIMITS = { minLength: 1, maxLength: MAX_TEXT, pattern: String.raw`^\s*[^\s\x00][^\x00]*$` };
+
 /** `parseInput` holds every text to these, whatever the query. */
 function withTextLimits(schema: { type?: string; enum?: unknown; items?: object }): object {
   if (schema.items) return { ...schema, items: withTextLimits(schema.items) };
-  return schema.type === "string" && !schema.enum ? { minLength: 1, maxLength: MAX_TEXT, ...schema } : schema;
+  return schema.type === "string" && !schema.enum ? { ...TEXT_LIMITS, ...schema } : schema;
 }
 
 function parametersOf(query: Query) {
@@ -109,7 +117,10 @@ const plain = (operationId: string, summary: string, type: string, more: object 
   ...more,
 });
 
-const RPC_MESSAGE = object({ jsonrpc: { const: "2.0" } });
+const RPC_MESSAGE = {
+  ...object({ jsonrpc: { const: "2.0" } }),
+  anyOf: [object({ method: text }), { required: ["id", "result"] }, { required: ["error"] }],
+};
 const RPC_MESSAGES = { anyOf: [RPC_MESSAGE, { type: "array", items: RPC_MESSAGE }] };
 const RPC_REFUSAL = object({
   jsonrpc: { const: "2.0" },
