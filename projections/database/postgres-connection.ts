@@ -32,6 +32,7 @@ export const clientConfig = (connectionString: string): pg.ClientConfig => ({
 // The keepalives free a lock within half a minute when its holder's machine vanishes.
 const SESSION = `
   set timezone = 'UTC'; set datestyle = 'ISO'; set jit = off; set client_min_messages = warning;
+  set standard_conforming_strings = on;
   set tcp_keepalives_idle = 10; set tcp_keepalives_interval = 5; set tcp_keepalives_count = 3`;
 
 export interface Connection extends Transaction {
