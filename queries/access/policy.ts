@@ -18,7 +18,16 @@ export interface Reach {
 export const QUERIES_FOR_ADMINS = ["todos", "events", "event", "runs", "run", "dead_letters", "snapshots"];
 
 /** These name items and projects in free text, or belong to the account. */
-const HIDDEN = ["todos", "events", "runs", "dead_letters"];
+const HIDDEN = ["todos", "events", "runs"];
+
+/** In a system note: `#1`, `web!2` or `acme/web#3`, as a path, a sigil and a number. `&#39;` is none. */
+const SHORT_REFERENCE = String.raw`(?<![\w./&-])([\w./-]*)([#!])(\d{1,10})\M`;
+/** An epic, which is never mirrored and may be confidential. */
+const EPIC = String.raw`&\d+\M|/-/epics/\d`;
+const COMMIT_ELSEWHERE = String.raw`\w@[0-9a-f]{7}`;
+const TITLE_CHANGE = "^(<p>|<div>)?(changed title|title changed) from ";
+/** These quote what people wrote, as a comment does. GitLab has not put the references in them. */
+const QUOTING = `${TITLE_CHANGE}|^added [0-9]+ (new )?commit`;
 
 /** The condition on a row `t`, and the columns that it shows otherwise than they are. */
 export function ruleFor(table: Table, { schema, projectIds, admin }: Reach) {
@@ -40,11 +49,22 @@ export function ruleFor(table: Table, { schema, projectIds, admin }: Reach) {
       select from ${schema}.items o
       where o.type = ${e}.other_type and o.id = ${e}.other_id and ${inProject("o.project_id")} and ${isOpenItem("o")}
     ))`;
+  // From the text, since a link that was removed, or a wording that is not known here, leaves no evidence.
+  const namedIn = (n: string) => `(
+    select case m[2] when '#' then 'issue' else 'merge_request' end as other_type, m[3]::bigint as other_iid,
+      case when m[1] = '' then ${n}.project_id end as other_project_id, null::bigint as other_id,
+      case when strpos(m[1], '/') > 0 then ltrim(m[1], '/') else (
+        select regexp_replace(path, '[^/]*$', '') || m[1] from ${schema}.projects where id = ${n}.project_id
+      ) end as other_path
+    from regexp_matches(regexp_replace(${n}.body, '[~%]"[^"]*"', '', 'g'), '${SHORT_REFERENCE}', 'g') m)`;
   // As on GitLab, a system note is hidden from whoever cannot see what it names.
-  const givesAway = (n: string) => `${n}.system and (
-    ${projectIds ? `${n}.body ~* '^mentioned in commit [^ ]+@' or` : ""} exists (
+  const givesAway = (n: string) => `case
+    when not ${n}.system or ${n}.body !~ '[#!&@/][0-9a-f]' or ${n}.body ~* '${QUOTING}' then false
+    when ${n}.body ~ '${EPIC}${projectIds ? `|${COMMIT_ELSEWHERE}` : ""}' then true
+    else exists (select from ${namedIn(n)} e where not ${seesOtherEnd("e")}) or exists (
       select from ${schema}.reference_evidence e
-      where e.item_type = ${n}.item_type and e.item_id = ${n}.item_id and e.note_id = ${n}.id and not ${seesOtherEnd("e")}))`;
+      where e.item_type = ${n}.item_type and e.item_id = ${n}.item_id and e.note_id = ${n}.id and not ${seesOtherEnd("e")})
+    end`;
 
   const special: Record<string, string> = {
     mirror: "true",
@@ -52,6 +72,7 @@ export function ruleFor(table: Table, { schema, projectIds, admin }: Reach) {
     projects: inProject("t.id"),
     reference_places: inProject("t.id"),
     coverage: `t.project_id <> 0 and ${inProject("t.project_id")}`,
+    dead_letters: `t.project_id <> 0 and ${inProject("t.project_id")}`,
     items: `${inProject("t.project_id")} and ${isOpenItem("t")}`,
   };
   const extra: Record<string, string> = {
@@ -65,6 +86,11 @@ export function ruleFor(table: Table, { schema, projectIds, admin }: Reach) {
     mirror: { groups: "'{}'::text[]", wanted: "'{}'::text[]" },
     // It may name an item, or count those that are withheld.
     coverage: { blocked: "case when t.blocked is not null then 'an admin can see why' end" },
+    // Enough to be warned that an answer lacks something, but not what.
+    dead_letters: { listing: "''", entry_id: "''", iid: "null::bigint", reason: "''" },
+    notes: {
+      body: `case when t.system and t.body ~* '${TITLE_CHANGE}' then 'changed the title' else t.body end`,
+    },
     items: {
       moved_to_id: `(select o.id from ${schema}.items o
         where o.type = 'issue' and o.id = t.moved_to_id and ${inProject("o.project_id")} and ${isOpenItem("o")})`,

@@ -2,21 +2,41 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { matchesPattern } from "../../queries/access/restrict.ts";
+import { catalog } from "../../queries/catalog.ts";
 import { createWorld } from "../../sandbox/index.ts";
 import { createMirror } from "../support/mirror.ts";
+import { crawl } from "../web/setup.ts";
 import { apiOf, urlFor } from "./setup.ts";
 
+const world = createWorld();
+let spoilable;
 let mirror;
 let api;
 let document;
 const tokens = {};
 
+/** System notes in words that the sandbox does not write, and whether the limited token may see each. */
+const WORDINGS = {
+  "added #2 as child task": false,
+  "cloned to vault/vaultkeys#1": false,
+  "mentioned in epic hush&1": false,
+  "closed via commit vault/vaultkeys@0123abc": false,
+  "created merge request !1 to address this issue": true,
+  "created merge request app!1 to address this issue": true,
+  "mentioned in commit 0123abc": true,
+  'changed milestone to %"Sprint #9"': true,
+  "added 1 commit\n\n<ul><li>0123abc - Don&#39;t retry #99</li></ul>": true,
+};
+
 // Everything that only an admin may see says "hush", and everything of the other group says "vault".
 beforeAll(async () => {
-  const world = createWorld();
   const [open, vault] = ["acme/app", "vault/vaultkeys"].map((path) => world.addProject({ path }));
   const [ana, keeper] = ["ana", "vaultkeeper"].map((username) => world.addUser({ username }));
-  const issue = world.openIssue(open, { title: "Login fails", description: "hush earlier text", by: ana });
+  const issue = world.openIssue(open, {
+    title: "Login hush title",
+    description: "hush earlier text",
+    by: ana,
+  });
   const secret = world.openIssue(open, {
     title: "Login hush flaw",
     description: "See #1",
@@ -41,6 +61,9 @@ beforeAll(async () => {
   world.addLabels(other, ["vaultlabel"]);
   world.setMilestone(other, world.addMilestone(vault, { title: "vaultstone" }));
   world.link(issue, other, { type: "relates_to" });
+  world.unlink(issue, other);
+  for (const body of Object.keys(WORDINGS))
+    Object.assign(world.comment(issue, { body: "", by: ana }), { body, action: "other" });
   const files = ["src/login.ts", "src/vault.ts"];
   world.merge(
     world.openMergeRequest(vault, {
@@ -51,11 +74,16 @@ beforeAll(async () => {
     }),
   );
   world.merge(mr);
+  spoilable = { issue, other };
   world.clock.advance(3_600_000);
 
-  mirror = await createMirror(world);
+  async function intercept(_request, answer) {
+    const reply = await answer();
+    return { ...reply, body: reply.body.replaceAll('"body":"unreadable"', '"body":7') };
+  }
+  mirror = await createMirror(world, { sandbox: { intercept } });
   await mirror.sync({ groups: ["acme", "vault"] });
-  world.edit(issue, { description: "Login fails with SSO" });
+  world.edit(issue, { title: "Login fails", description: "Login fails with SSO" });
   world.deleteNote(regretted);
   world.deleteItem(doomed);
   world.clock.advance(3_600_000);
@@ -145,6 +173,7 @@ test("an admin sees it all, so the samples do reach what the others must not see
     "hush regret",
     "hush earlier",
     "hush deleted",
+    "hush title",
     "vault.ts",
     "vaultlabel",
     "vaultkeeper",
@@ -160,6 +189,37 @@ test.each([
   ["lead", /vault/],
 ])("no route gives the %s token what it may not see", async (name, pattern) => {
   expect(leaks(await everythingFor(tokens[name]), pattern)).toEqual([]);
+});
+
+test("nor does an MCP tool or a page of the console", async () => {
+  const token = tokens.limited;
+  const replies = await crawl(api.call, { token });
+  const headers = { "content-type": "application/json", accept: "application/json, text/event-stream" };
+  for (const { name, parameters } of catalog()) {
+    const values = { ...SAMPLES[0], ref: name === "merge_request" ? "acme/app!1" : "acme/app#1" };
+    const given = Object.fromEntries(parameters.map(({ name }) => [name, values[name]]));
+    const body = JSON.stringify({
+      jsonrpc: "2.0",
+      id: 1,
+      method: "tools/call",
+      params: { name, arguments: given },
+    });
+    replies.set(name, await api.call("/mcp", { token, method: "POST", headers, body }));
+  }
+  for (const name of ["issue", "/issues/acme/app/1"])
+    expect(replies.get(name).text).toContain("Login is slow too");
+  expect(leaks(replies, /hush|vault|app#2|as blocking/)).toEqual([]);
+});
+
+test("a system note is shown if all that it names is, whatever its words", async () => {
+  const bodiesFor = async (token) =>
+    (await api.call("/v1/notes?include_system=true&limit=100", { token })).body.data.map(({ body }) => body);
+  const shown = await bodiesFor(tokens.limited);
+  expect(Object.fromEntries(Object.keys(WORDINGS).map((body) => [body, shown.includes(body)]))).toEqual(
+    WORDINGS,
+  );
+  expect(shown).toEqual(expect.arrayContaining(["changed the title", "mentioned in merge request !1"]));
+  expect(await bodiesFor(tokens.reader)).toContain("removed the relation with vault/vaultkeys#1");
 });
 
 test("counts, totals and references are those of what is visible", async () => {
@@ -182,8 +242,25 @@ test("counts, totals and references are those of what is visible", async () => {
   }
 });
 
+test("a limited token is warned of unreadable payloads in its own projects, and of no others", async () => {
+  const healthOf = async () =>
+    (await api.call("/v1/status", { token: tokens.limited })).body.data.dead_letters;
+  for (const [issue, expected] of [
+    [spoilable.other, 0],
+    [spoilable.issue, 1],
+  ]) {
+    world.comment(issue, { body: "unreadable" });
+    world.clock.advance(3_600_000);
+    await mirror.sync();
+    expect(await healthOf()).toBe(expected);
+  }
+  expect((await api.call("/v1/notes", { token: tokens.limited })).body.meta.warnings.join()).toContain(
+    "could not be read",
+  );
+});
+
 test("once a token exists, every route but /healthz and the webhook needs one", async () => {
-  const paths = [...Object.keys(document.paths), "/openapi.json", "/", "/mcp", "/nowhere"];
+  const paths = [...Object.keys(document.paths), "/openapi.json", "/", "/nowhere"];
   for (const path of paths.filter((each) => !["/healthz", "/webhooks/gitlab"].includes(each))) {
     const url = path.replace(/\{\w+\}/g, "1");
     expect([url, (await api.call(url)).status, (await api.call(url, { token: "lbk_guess" })).status]).toEqual(
