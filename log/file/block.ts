@@ -1,5 +1,5 @@
 /**
- * A block is one commit: a gzip member whose header also says how long it is and which positions it
+ * A block is one or more whole commits: a gzip member whose header also says how long it is and which positions it
  * holds. `zcat` ignores that field; labbook uses it to seek, and to tell a torn tail from damage.
  */
 import { promisify } from "node:util";
@@ -19,12 +19,22 @@ const MAGIC = Buffer.from([0x1f, 0x8b, 8, 4, 0, 0, 0, 0, 0, 255, 24, 0, 0x4c, 0x
 const HEADER_BYTES = MAGIC.length + 20;
 const PLAIN_HEADER_BYTES = 10;
 
-export async function encodeBlock(events: LogEvent[]): Promise<Buffer> {
-  const member = await promisify(gzip)(events.map((event) => `${toLine(event)}\n`).join(""));
+export const encodeBlock = (events: LogEvent[]): Promise<Buffer> =>
+  zipBlock(events.map((event) => `${toLine(event)}\n`).join(""), {
+    first: events[0]?.position ?? 0,
+    count: events.length,
+  });
+
+export async function zipBlock(
+  lines: string | Buffer,
+  { first, count }: Pick<Block, "first" | "count">,
+  level = 6,
+): Promise<Buffer> {
+  const member = await promisify(gzip)(lines, { level });
   const field = Buffer.alloc(20);
   field.writeUInt32LE(member.length - PLAIN_HEADER_BYTES + HEADER_BYTES, 0);
-  field.writeBigUInt64LE(BigInt(events[0]?.position ?? 0), 4);
-  field.writeUInt32LE(events.length, 12);
+  field.writeBigUInt64LE(BigInt(first), 4);
+  field.writeUInt32LE(count, 12);
   field.writeUInt32LE(crc32(field.subarray(0, 16)), 16);
   return Buffer.concat([MAGIC, field, member.subarray(PLAIN_HEADER_BYTES)]);
 }

@@ -1,11 +1,7 @@
-import { readdir, rm } from "node:fs/promises";
-import { join } from "node:path";
 import { replaceFile } from "../../base/files.ts";
 import type { Eraser } from "../redaction/eraser.ts";
 import { encodeBlock } from "./block.ts";
 import { eventsIn, listSegments, readSegment, type Segment } from "./segment.ts";
-
-const DRAFT = /^\d{12}\.jsonl\.gz\.\d+\.tmp$/;
 
 async function rewrite(segment: Segment, positions: number[], { erase }: Eraser): Promise<void> {
   const { bytes, blocks, damage } = await readSegment(segment, false);
@@ -27,7 +23,6 @@ async function rewrite(segment: Segment, positions: number[], { erase }: Eraser)
 
 /** Replaces, each at once, the segments that hold text to erase. It can be repeated after a kill. */
 export async function rewriteSegments(folder: string, eraser: Eraser): Promise<void> {
-  for (const name of await readdir(folder)) if (DRAFT.test(name)) await rm(join(folder, name));
   const segments = await listSegments(folder);
   for (const [at, segment] of segments.entries()) {
     const end = segments[at + 1]?.first ?? Number.POSITIVE_INFINITY;

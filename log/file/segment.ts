@@ -1,5 +1,5 @@
 /** A segment is a file of blocks, named after its first position. */
-import { readdir, readFile } from "node:fs/promises";
+import { readdir, readFile, rm } from "node:fs/promises";
 import { join } from "node:path";
 import { gunzipSync } from "node:zlib";
 import { messageOf, systemCode } from "../../base/errors.ts";
@@ -36,6 +36,13 @@ export async function listSegments(folder: string): Promise<Segment[]> {
     .map((name) => segmentAt(folder, Number.parseInt(name, 10)));
 }
 
+/** Deletes what a writer left when it was killed while replacing a segment. It may hold text since erased. */
+export async function removeDrafts(folder: string): Promise<void> {
+  for (const name of await readdir(folder)) {
+    if (/^\d{12}\.jsonl\.gz\.\d+\.tmp$/.test(name)) await rm(join(folder, name));
+  }
+}
+
 function inflate(bytes: Buffer, block: Block): Buffer | string {
   try {
     return gunzipSync(bytes.subarray(block.offset, block.offset + block.length), { chunkSize: 1 << 16 });
@@ -44,11 +51,14 @@ function inflate(bytes: Buffer, block: Block): Buffer | string {
   }
 }
 
-export function eventsIn(segment: Segment, bytes: Buffer, block: Block): LogEvent[] {
+export function textOf(segment: Segment, bytes: Buffer, block: Block): Buffer {
   const text = inflate(bytes, block);
-  if (typeof text === "string") {
-    throw new LogDamage(block.first, `${segment.file} cannot be unzipped at byte ${block.offset} (${text})`);
-  }
+  if (typeof text !== "string") return text;
+  throw new LogDamage(block.first, `${segment.file} cannot be unzipped at byte ${block.offset} (${text})`);
+}
+
+export function eventsIn(segment: Segment, bytes: Buffer, block: Block): LogEvent[] {
+  const text = textOf(segment, bytes, block);
   const events: LogEvent[] = [];
   for (let start = 0; start < text.length; ) {
     const end = text.indexOf(0x0a, start);

@@ -5,13 +5,15 @@ import { syncFolder } from "../../base/files.ts";
 import type { LogEvent } from "../events.ts";
 import { createEraser, isRedaction } from "../redaction/eraser.ts";
 import { encodeBlock } from "./block.ts";
+import { packSegment, WORTH_PACKING } from "./pack.ts";
 import { rewriteSegments } from "./rewrite.ts";
-import { listSegments, readSegment, segmentAt } from "./segment.ts";
+import { listSegments, readSegment, removeDrafts, type Segment, segmentAt } from "./segment.ts";
 
-interface OpenSegment {
-  file: string;
+interface OpenSegment extends Segment {
   handle: FileHandle;
   size: number;
+  /** Where this writer's own blocks begin, and how many they are. */
+  own: { from: number; blocks: number };
 }
 
 /** Cuts off a commit that was never acknowledged, and opens the last segment for appending. */
@@ -30,30 +32,49 @@ async function recoverTail(folder: string): Promise<OpenSegment | undefined> {
   if (end < bytes.length) await handle.truncate(end);
   // The last writer may have died between its write and its fsync.
   await handle.sync();
-  return { file: segment.file, handle, size: end };
+  return { ...segment, handle, size: end, own: { from: end, blocks: 0 } };
 }
 
 /** Appends blocks to a folder's segments, which end with `last`. The caller holds the writer's lock. */
 export async function openSegmentSink(folder: string, segmentBytes: number, last?: LogEvent) {
+  await removeDrafts(folder);
   let current = await recoverTail(folder);
 
-  async function close(): Promise<void> {
-    await current?.handle.close();
+  let packing = Promise.resolve();
+
+  /** Packing runs beside the next segment's commits. It only saves room, so its failure is none. */
+  async function leaveSegment(): Promise<void> {
+    const left = current;
     current = undefined;
+    await left?.handle.close();
+    if (!left || left.own.blocks < WORTH_PACKING) return;
+    await packing;
+    packing = packSegment(left, left.own.from).catch(() => {});
+  }
+
+  async function close(): Promise<void> {
+    await leaveSegment();
+    await packing;
   }
 
   async function write(events: LogEvent[]): Promise<void> {
     const block = await encodeBlock(events);
-    if (current && current.size >= segmentBytes) await close();
+    if (current && current.size >= segmentBytes) await leaveSegment();
     if (!current) {
-      const { file } = segmentAt(folder, events[0]?.position ?? 0);
-      current = { file, handle: await open(file, "ax", 0o600), size: 0 };
+      const segment = segmentAt(folder, events[0]?.position ?? 0);
+      current = {
+        ...segment,
+        handle: await open(segment.file, "ax", 0o600),
+        size: 0,
+        own: { from: 0, blocks: 0 },
+      };
     }
     await current.handle.appendFile(block);
     await current.handle.datasync();
     // The segment's name is new, and the folder's may be.
     if (current.size === 0) await Promise.all([syncFolder(folder), syncFolder(dirname(folder))]);
     current.size += block.length;
+    current.own.blocks++;
   }
 
   async function commit(events: LogEvent[]): Promise<void> {

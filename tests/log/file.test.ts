@@ -258,3 +258,22 @@ test("openLog takes the home's folder or another, and refuses an unknown kind of
   expect((await openLog(settings, join(root, "copy"))).location).toBe(join(root, "copy"));
   await expect(openLog(settings, "s3://bucket/log")).rejects.toMatchObject({ code: "SETTINGS" });
 });
+
+test("a writer packs its many small commits, and leaves the lines and the earlier bytes as they were", async () => {
+  const { folder, open, events } = await givenCommits(drafts(2));
+  const [file] = segmentsOf(folder);
+  const earlier = readFileSync(file);
+  writeFileSync(`${file}.123.tmp`, "left by a writer that was killed while packing");
+  const writer = await open().openWriter(NO_WAIT);
+  for (const each of drafts(150)) events.push(...(await writer.append([each])));
+  const loose = readFileSync(file);
+  await writer.close();
+
+  const packed = readFileSync(file);
+  expect(packed.length).toBeLessThan(loose.length / 2);
+  expect(packed.subarray(0, earlier.length)).toEqual(earlier);
+  expect(gunzipSync(packed).toString()).toBe(gunzipSync(loose).toString());
+  expect(readdirSync(folder).filter((name) => name.endsWith(".tmp"))).toEqual([]);
+  events.push(...(await write(open(), drafts(1))));
+  expect(await readAll(open(), 77)).toEqual(events.slice(76));
+});
