@@ -3,7 +3,7 @@ import type { Screen, View } from "../output/screen.ts";
 import { ago, lines, oneLine, paragraphs, people, plural, spaced, table, wrap } from "./kit/index.ts";
 import { gauge } from "./similarity.ts";
 
-function verdict({ drift_point: point, comments, threshold }: Drift, screen: Screen): string {
+function verdict({ drift_point: point, comments, threshold }: Drift, start: number, screen: Screen): string {
   if (!point) {
     if (comments.every(({ mean }) => mean === null))
       return `${plural(comments.length, "comment")}: too few to drift.`;
@@ -11,25 +11,27 @@ function verdict({ drift_point: point, comments, threshold }: Drift, screen: Scr
       `No drift: the mean of three comments in a row never falls below ${threshold}.`,
     );
   }
-  const nth = comments.findIndex(({ note_id }) => note_id === point.note_id) + 1;
+  const nth = start + 1;
+  const when = ago(point.created_at, screen);
   return screen.style.yellow(
-    `Drifts at comment ${nth} of ${comments.length}, by ${people(point.author) || "someone"} ${ago(point.created_at, screen)}: ` +
-      `it and the next two average ${point.mean?.toFixed(2)}, below ${threshold}.`,
+    `Drifts in comments ${nth} to ${nth + 2} of ${comments.length}, from ${when}: they average ${point.mean?.toFixed(2)}, below ${threshold}.`,
   );
 }
 
 export const view: View<Drift> = (drift, screen) => {
   const { style, width } = screen;
   const paint = (similarity: number) => (similarity < drift.threshold ? style.red : style.green);
+  const start = drift.comments.findIndex(({ note_id }) => note_id === drift.drift_point?.note_id);
+  const drifting = start < 0 ? [] : drift.comments.slice(start, start + 3);
   return paragraphs(
     lines(
       wrap(spaced(style.cyan(drift.ref), style.bold(oneLine(drift.title))), width),
-      wrap(verdict(drift, screen), width),
+      wrap(verdict(drift, start, screen), width),
     ),
     table(
       drift.comments,
       [
-        { title: "", cell: ({ note_id }) => note_id === drift.drift_point?.note_id && "▶", tone: "yellow" },
+        { title: "", cell: (comment) => drifting.includes(comment) && "▌", tone: "yellow" },
         {
           title: drift.mode === "lexical" ? "by words" : "by meaning",
           cell: ({ similarity }) => paint(similarity)(gauge(similarity)),

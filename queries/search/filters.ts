@@ -61,8 +61,13 @@ export const SEARCH_FILTERS: Fields = {
   },
   state: stateAmong(MERGE_REQUEST_STATES),
   ...COMMON,
-  author: async (value, context) =>
-    sql`case when d.note_id = 0 then i.author_id else n.author_id end = ${await userIdOf(context, value)}::bigint`,
+  async author(value, context) {
+    const id = await userIdOf(context, value);
+    // Written as a set, so that a common word and a rare author start from the author's index.
+    return sql`(d.item_id, d.item_type, d.note_id) in (
+      select id, type, 0 from items where author_id = ${id}::bigint
+      union all select item_id, item_type, id from notes where author_id = ${id}::bigint and not system)`;
+  },
   async path(value, context, scope) {
     const path = await resolvePath(context, value, scope);
     return sql`case when d.note_id <> 0 then ${commentIsAt(sql`n`, path)} else exists (

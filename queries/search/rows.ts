@@ -42,6 +42,7 @@ export async function withRows<T extends Found>(context: Context, results: T[]) 
       ${results.map(({ note_id }) => note_id)}::bigint[]
     ) with ordinality as d (item_type, item_id, note_id, nth)
     ${WITH_OWNERS}
+    join projects p on p.id = i.project_id
     order by d.nth`);
   return rows.flatMap(({ nth, body, ...row }) =>
     results.slice(nth - 1, nth).map((found) => ({ found, row, body })),

@@ -60,10 +60,9 @@ export function lexicalRanking(corpus: Corpus, { ids, scores }: Matches): Rankin
   };
 }
 
-/** The item `i`, its project `p` and the note `n` of a document `d`. */
+/** The item `i` and the note `n` of a document `d`. */
 export const WITH_OWNERS = sql`
   join items i on i.type = d.item_type and i.id = d.item_id
-  join projects p on p.id = i.project_id and p.mirrored
   left join notes n on n.item_type = d.item_type and n.item_id = d.item_id and n.id = d.note_id`;
 
 // The other tables may be ahead of the index, and have lost a text that it still holds.
@@ -76,7 +75,7 @@ export const identityOf = (found: Found, { byThread }: Sieve): string =>
   `${found.item_type} ${found.item_id} ${byThread ? found.discussion_id : found.note_id}`;
 
 const GROWTH = 8;
-const MAX_ROUND = 50_000;
+const MAX_ROUND = 100_000;
 
 export async function sift(
   context: Context,

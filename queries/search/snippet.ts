@@ -48,7 +48,7 @@ function richest(marks: Mark[]): number {
 
 /** A stretch of a text on one line, cut between words where it has spaces. */
 export function excerpt(text: string, around = 0): string {
-  const start = around <= LEAD * 2 ? 0 : around - LEAD;
+  const start = around <= LEAD * 2 ? 0 : Math.max(0, Math.min(around - LEAD, text.length - SNIPPET_LENGTH));
   const end = start + SNIPPET_LENGTH;
   let shown = text.slice(start, end);
   if (end < text.length) shown = `${shown.replace(/\s\S{0,20}$|[\ud800-\udbff]$/, "")}…`;

@@ -46,6 +46,7 @@ test.each([
   [{ state: "closed" }, ["acme/api#1"]],
   [{ path: "store.ts" }, ["acme/api!1", answer.id, onDiff.id]],
   [{ path: "README.md" }, ["acme/api!1"]],
+  [{ filter: "project:api -author:@ana -type:note" }, ["acme/api!1"]],
   [{ until: "5d" }, ["acme/api#1"]],
   [{ since: "5d", project: "api", type: ["issue", "mr"] }, ["acme/api!1"]],
 ])("%j applies before the cut, although 60 better hits fail it", async (filter, expected) => {

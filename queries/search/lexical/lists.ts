@@ -65,9 +65,9 @@ export async function readLists(
     from unnest(${terms}::text[], ${terms.map(shardOf)}::bigint[], ${terms.map((term) => placed.has(term))}::boolean[])
       as wanted (term, shard, placed)
     cross join lateral (
-      select p.project_id, p.kind, p.block, split_part(p.postings, ' ', nth) as postings,
-        case when wanted.placed then split_part(p.places, ' ', nth) end as places
-      from search_postings p, array_position(string_to_array(p.terms, ' '), wanted.term) as nth
+      select p.project_id, p.kind, p.block, split_part(p.postings, ' ', p.nth) as postings,
+        case when wanted.placed then split_part(p.places, ' ', p.nth) end as places
+      from (select *, array_position(string_to_array(terms, ' '), wanted.term) as nth from search_postings) p
       where p.shard = wanted.shard and strpos(' ' || p.terms || ' ', ' ' || wanted.term || ' ') > 0
         and ${inScope(corpus)}
       offset 0) as found`);

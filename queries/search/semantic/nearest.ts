@@ -108,6 +108,7 @@ export async function nearestTo(context: Context, question: Question): Promise<R
     documents: (
       ids,
     ) => sql`unnest(${ids.map((id) => digests[id])}::bigint[]) with ordinality as c (digest, nth)
-      join search_documents d on d.digest = c.digest`,
+      join search_documents d
+        on d.digest = c.digest and d.project_id = any(array(select id from projects where mirrored))`,
   };
 }
