@@ -8,6 +8,8 @@ const ESCAPE = "\x1b";
 const STYLE_CODE = new RegExp(`(${ESCAPE}\\[\\d+m)`);
 // Wrapping takes time by the square of a line's length, so a pasted blob is broken up first.
 const PIECE = new RegExp(`(?:${ESCAPE}\\[\\d+m|.){1,4000}`, "gu");
+// It never breaks a row within blanks, and measures the whole row again at each: 4,000 took 18 s.
+const LONG_BLANK = /([ \p{Cf}\p{M}]{16})[ \p{Cf}\p{M}]+/gu;
 const graphemes = new Intl.Segmenter();
 
 export const widthOf = (text: string): number => (/^[ -~]*$/.test(text) ? text.length : stringWidth(text));
@@ -43,7 +45,8 @@ export function wrap(text: string, width: number): string {
     if (widthOf(line) <= width) return line;
     const start = /^ *([-*>] |\d+\. )?/.exec(line)?.[0] ?? "";
     const lead = start.length < width / 2 ? start : "";
-    const body = wrapAnsi(line.slice(lead.length), Math.max(2, width - lead.length), { hard: true });
+    const rest = line.slice(lead.length).replace(LONG_BLANK, "$1");
+    const body = wrapAnsi(rest, Math.max(2, width - lead.length), { hard: true });
     return lead + body.replaceAll("\n", `\n${" ".repeat(lead.length)}`);
   };
   return text
