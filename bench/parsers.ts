@@ -33,6 +33,8 @@ const MEASURABLE_MS = 40;
 /** The time is the length to this power: 1 is linear and 2 quadratic. Garbage collection adds a little. */
 const STEEPEST = 1.5;
 const SLOW_MS = 100;
+/** By then the growth is plain, however short of the longest text. */
+const PATIENCE_MS = 3000;
 
 const GITLAB = "https://gitlab.example";
 const place = { projectPath: "acme/api", baseUrls: [GITLAB] };
@@ -178,7 +180,8 @@ function measure(parse: (text: string) => unknown, shape: string) {
     const earlier = times.slice(-3);
     const power = Math.log2(ms / Math.max(earlier[0] ?? ms, 1)) / Math.max(earlier.length, 1);
     const isSteep = ms > SLOW_MS && power > STEEPEST;
-    if (length >= LONGEST || (isSteep && ms > 5 * SLOW_MS)) return { shape, length, ms, power, isSteep };
+    if (length >= LONGEST || ms > (isSteep ? 5 * SLOW_MS : PATIENCE_MS))
+      return { shape, length, ms, power, isSteep };
     times.push(ms);
   }
 }
