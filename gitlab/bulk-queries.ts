@@ -3,11 +3,13 @@ import type { ItemType } from "./fields.ts";
 
 const MORE = "pageInfo{hasNextPage}";
 const PERSON = "{id username name}";
+/** REST's listings do not say who is a bot. */
+const AUTHOR = "author{id username name bot}";
 
 // A merge request's discussions include the comments on its commits, which only `url` tells apart.
 const threads = (extra: string) =>
   `discussions(first:100){${MORE} nodes{id notes(first:100){${MORE} nodes{id body system internal ` +
-  `createdAt updatedAt resolvable resolved resolvedAt resolvedBy${PERSON} author{id username name bot}${extra}}}}}`;
+  `createdAt updatedAt resolvable resolved resolvedAt resolvedBy${PERSON} ${AUTHOR}${extra}}}}}`;
 
 const DIFF_NOTE = " url position{oldPath newPath oldLine newLine diffRefs{headSha}}";
 
@@ -25,7 +27,7 @@ export const THREAD_QUERIES: Record<ItemType, string[]> = {
     query(
       "MergeRequestThreads",
       "mergeRequests",
-      `headPipeline{status} approvedBy(first:100){${MORE} nodes${PERSON}} ${threads(DIFF_NOTE)}`,
+      `${AUTHOR} headPipeline{status} approvedBy(first:100){${MORE} nodes${PERSON}} ${threads(DIFF_NOTE)}`,
     ),
   ],
 };

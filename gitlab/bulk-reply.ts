@@ -68,9 +68,12 @@ const restNote = (raw: BulkNote) => ({
 const isOnCommit = (raw: BulkNote) =>
   typeof raw.url === "string" && /\/commit\/[0-9a-f]+(\?[^#]*)?#note_\d+$/.test(raw.url);
 
+const bulkUser = user.extend({ id: globalId });
+
 const threadsNode = z.object({
+  author: lenient(bulkUser),
   discussions: lenient(whole(z.object({ id: z.string(), notes: whole(bulkNote) }))),
-  approvedBy: lenient(whole(user.extend({ id: globalId }))),
+  approvedBy: lenient(whole(bulkUser)),
   status: z
     .object({ name: text, category: lenient(text) })
     .nullish()
@@ -79,8 +82,8 @@ const threadsNode = z.object({
 });
 
 function threadFacts(of: ItemKey, raw: unknown): Fact[] {
-  const { discussions, approvedBy, status, headPipeline } = threadsNode.parse(raw);
-  const facts: Fact[] = [];
+  const { author, discussions, approvedBy, status, headPipeline } = threadsNode.parse(raw);
+  const facts: Fact[] = author ? [{ kind: "user", user: author }] : [];
   if (discussions) {
     const read = createEntryReader({ about: "discussions", projectId: of.projectId, of });
     const threads = discussions.map((thread) => ({

@@ -51,6 +51,7 @@ export interface Unreadable {
 
 export type Fact =
   | { kind: "viewer"; user: User }
+  | { kind: "user"; user: User }
   | { kind: "project"; project: Project }
   | ({ kind: "labels"; projectId: number } & Listing<Label>)
   | ({ kind: "milestones"; projectId: number } & Listing<Milestone>)

@@ -4,6 +4,7 @@ import type { User } from "./fields.ts";
 function namedIn(fact: Fact): (User | null)[] {
   switch (fact.kind) {
     case "viewer":
+    case "user":
       return [fact.user];
     case "item": {
       const { author, closed_by, merged_by, assignees, reviewers } = fact.item;

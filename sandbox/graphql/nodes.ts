@@ -48,6 +48,7 @@ const issueNode = (run: Execution, issue: Issue) => ({
 const mergeRequestNode = (run: Execution, mr: MergeRequest) => ({
   id: gid("MergeRequest", mr.id),
   discussions: (page: PageArguments) => discussionsOf(run, mr, page),
+  author: () => userNode(mr.author),
   headPipeline: mr.pipeline && {
     id: gid("Ci::Pipeline", mr.pipeline.id),
     status: mr.pipeline.status.toUpperCase(),

@@ -51,6 +51,7 @@ const COMMON = `
     id: ID!
     ${ITEM}
     discussions(${PAGED}): DiscussionConnection!
+    author: UserCore
     headPipeline: Pipeline
     approvedBy(${PAGED}): UserCoreConnection
     reviewers(${PAGED}): MergeRequestReviewerConnection

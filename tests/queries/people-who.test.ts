@@ -14,6 +14,7 @@ const open = (path, input = {}) =>
 const remark = (mr, path, by, body = LONG) => world.commentOnDiff(mr, { path, line: 1, body, by });
 
 const bot = world.addUser({ username: "renovate", bot: true });
+const critic = world.addUser({ username: "danger", bot: true });
 const leaver = world.addUser({ username: "leaver" });
 
 // One merge request with every role in it.
@@ -41,7 +42,7 @@ on(0, () => {
   remark(open("elsewhere.ts"), "untouched.ts", ben);
   remark(open("two/a.ts", { files: ["two/a.ts", "two/b.ts"] }), "two/b.ts", ben);
   for (const by of [bot, leaver, cy]) open("deps.json", { by });
-  world.comment(open("lock.json"), { body: "Updated.", by: bot });
+  remark(open("lock.json"), "lock.json", critic);
   world.deleteUser(leaver);
   open("@types/x.d.ts");
 });
@@ -131,7 +132,9 @@ describe("experts", () => {
   });
 
   test("bots and excluded users are left out unless asked for", async () => {
+    // One bot only opens merge requests, the other only comments, and neither has a bot's name.
     expect(Object.keys(await scores({ target: "deps.json" }))).toEqual(["cy"]);
+    expect(Object.keys(await scores({ target: "lock.json" }))).toEqual(["ana"]);
     expect(Object.keys(await scores({ target: "deps.json", include_bots: true }))).toEqual([
       "cy",
       "ghost",
