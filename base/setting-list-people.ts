@@ -29,6 +29,11 @@ export const PEOPLE_SETTINGS = {
     "How much a merge request that was closed unmerged counts in `who`",
   ),
   expertWindow: setting(kind.duration, 24 * 30 * DAY, "How far back `who` looks for experts"),
+  expertMaxMergeRequests: setting<number>(
+    kind.number(1, 1e9),
+    2000,
+    "How many of a path's newest merge requests `who` reads, which keeps a large folder quick",
+  ),
   expertExclude: setting<string[]>(
     kind.listOf(kind.text),
     ["ghost"],

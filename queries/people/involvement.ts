@@ -10,9 +10,6 @@ import { type TimeInput, within } from "../parts/time.ts";
 import { commentsOnPath, DATED_AT, isBusyPath, touchesPath } from "../parts/touches.ts";
 import { allOf, type Sql, sql } from "../sql.ts";
 
-/** Keeps the answer about a large folder quick. The newest ones carry most of any score. */
-const MAX_MERGE_REQUESTS = 2000;
-
 export interface Survey extends TimeInput {
   path: ResolvedPath;
   projectId: number | undefined;
@@ -96,7 +93,7 @@ async function rewindReviewers(context: Context, mergeRequests: Dated[], asOf: s
 async function mergeRequestsOf(context: Context, survey: Survey): Promise<Dated[]> {
   const moment = survey.asOf && sql`${survey.asOf}::timestamptz`;
   const isBusy = !moment && (await isBusyPath(context, survey.path));
-  const most = survey.isUnbounded ? Number.MAX_SAFE_INTEGER - 1 : MAX_MERGE_REQUESTS;
+  const most = survey.isUnbounded ? Number.MAX_SAFE_INTEGER - 1 : context.settings.expertMaxMergeRequests;
   const rows = await context.rows<Dated>(sql`
     select * from (
       select i.id, i.author_id, i.reviewer_ids, ${moment ? asItWas(moment) : sql`i.state, ${DATED_AT} as dated_at`}
@@ -115,7 +112,7 @@ async function mergeRequestsOf(context: Context, survey: Survey): Promise<Dated[
     rows,
     most,
     "merge requests that count",
-    "Narrow the path or ask for all history",
+    "Narrow the path or raise the expertMaxMergeRequests setting",
   );
   if (survey.asOf) await rewindReviewers(context, newest, survey.asOf);
   return newest;

@@ -183,6 +183,23 @@ describe("experts", () => {
     expect(shorter).toEqual({});
   });
 
+  test("only the newest 2,000 merge requests count, with a warning, unless all history is asked for", async () => {
+    expect(mirror.settings.expertMaxMergeRequests).toBe(2000);
+    const capped = async (most, input) => {
+      mirror.settings.expertMaxMergeRequests = most;
+      const { data, meta } = await mirror.ask("who", { target: "eve.ts", ...input }).finally(() => {
+        mirror.settings.expertMaxMergeRequests = 2000;
+      });
+      return [(data.experts ?? data.people).map(({ username }) => username).sort(), meta.warnings.join()];
+    };
+    // Of the four on this path, ben's is the oldest.
+    const warning = expect.stringMatching(/cut after 3.*expertMaxMergeRequests/);
+    expect(await capped(4)).toEqual([["Eve", "ana", "ben"], ""]);
+    expect(await capped(3)).toEqual([["Eve", "ana"], warning]);
+    expect(await capped(3, { overlap: true, since: "1y" })).toEqual([["Eve", "ana"], warning]);
+    expect(await capped(3, { all_history: true })).toEqual([["Eve", "ana", "ben"], ""]);
+  });
+
   test("a cut list and an empty one say so", async () => {
     const warningsOf = async (input) => (await mirror.ask("who", input)).meta.warnings.join(" ");
     expect(await warningsOf({ target: "full.ts", limit: 2 })).toMatch(/experts was cut after 2/);
