@@ -17,14 +17,15 @@ function invalid(name: string, value: unknown, suggestion: string): LabbookError
   });
 }
 
-function typed({ name, type, choices }: Parameter, value: unknown): unknown {
+function typed({ name, type, choices, required }: Parameter, value: unknown): unknown {
   if (typeof value === "number" && type === "string") return String(value);
   if (typeof value !== "string") return value;
   if (value.length > MAX_TEXT) throw invalid(name, value, `It takes at most ${MAX_TEXT} characters.`);
   if (value.includes("\0")) throw invalid(name, value, "It cannot hold a NUL character.");
   if (type === "boolean") return value === "" ? true : (toggle.read(value) ?? value);
   if (type === "number") return /^\s*-?\d+(\.\d+)?(e[-+]?\d+)?\s*$/i.test(value) ? Number(value) : value;
-  if (value.trim() === "") throw invalid(name, value, "Give it a value, or leave it out.");
+  if (value.trim() === "")
+    throw invalid(name, value, `Give it a value${required ? "" : ", or leave it out"}.`);
   return (
     choices?.find((choice) => choice.toLowerCase() === value.trim().toLowerCase()) ?? value.toWellFormed()
   );
