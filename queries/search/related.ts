@@ -2,7 +2,8 @@ import { z } from "zod";
 import { type Context, defineQuery } from "../definition.ts";
 import { warnOfCoverage } from "../parts/coverage.ts";
 import { limitInput } from "../parts/paging.ts";
-import { type FoundItem, parseRef, resolveItem } from "../parts/ref.ts";
+import { type FoundItem, resolveItem } from "../parts/ref.ts";
+import { subjectInputs, subjectOf } from "../parts/subject.ts";
 import { filterInputs, narrow } from "./filters.ts";
 import { FUSION_DEPTH } from "./fusion.ts";
 import { openCorpus } from "./lexical/corpus.ts";
@@ -22,9 +23,6 @@ const relatedRow = documentRow.omit({ note_id: true, discussion_id: true, path: 
 });
 
 export type Related = z.infer<typeof relatedRow>;
-
-/** A bare number may as well be an error code. */
-const namesItem = (text: string) => parseRef(text)?.type !== undefined;
 
 async function nearestToItem(context: Context, item: FoundItem, digest: number) {
   const model = await findModel(context);
@@ -48,7 +46,7 @@ export const related = defineQuery({
     ],
   },
   input: z.object({
-    q: z.string().describe("An item, as group/proj#42, issue:42, mr:7 or its URL, or else any text"),
+    ...subjectInputs,
     ...filterInputs.pick({ project: true, label: true, state: true, since: true, until: true }).shape,
     type: z.enum(["issue", "mr"]).optional().describe("Only issues, or only merge requests"),
     limit: limitInput(10),
@@ -58,14 +56,19 @@ export const related = defineQuery({
   minimal: ["title", "state", "score"],
   needs: ["search"],
 
-  prepare: async ({ q }, settings) =>
-    settings.embedder && !namesItem(q) ? embedQuestion(q, settings) : undefined,
+  async prepare(input, settings) {
+    const { text, isItem } = subjectOf(input);
+    return settings.embedder && !isItem ? embedQuestion(text, settings) : undefined;
+  },
 
-  async run({ q, type, limit, ...filters }, context, question) {
+  async run({ q, ref: named, type, limit, ...filters }, context, question) {
+    const { text, isItem } = subjectOf({ q, ref: named });
     const narrowing = await narrow(context, { ...filters, type: type ? [type] : ["issue", "mr"] });
     await warnOfCoverage(context, ["issues", "merge_requests"], narrowing.scope.projectId);
-    const item = namesItem(q) ? await resolveItem(context, { ref: q, project: filters.project }) : undefined;
-    const passage = item ? await readPassage(context, item) : { title: q, body: "", labels: [], digest: 0 };
+    const item = isItem ? await resolveItem(context, { ref: text, project: filters.project }) : undefined;
+    const passage = item
+      ? await readPassage(context, item)
+      : { title: text, body: "", labels: [], digest: 0 };
 
     const nearest = item
       ? await nearestToItem(context, item, passage.digest)

@@ -4,7 +4,8 @@ import { warnOfCoverage } from "../parts/coverage.ts";
 import { cut } from "../parts/cut.ts";
 import { limitInput } from "../parts/paging.ts";
 import { projectIdOf, projectInput } from "../parts/project.ts";
-import { parseRef, resolveItem } from "../parts/ref.ts";
+import { resolveItem } from "../parts/ref.ts";
+import { subjectInputs, subjectOf } from "../parts/subject.ts";
 import { createdWithin, timeInputs } from "../parts/time.ts";
 import { findHits, type Hit } from "../search/hits.ts";
 import { eventRow, inTimeOrder } from "./event-row.ts";
@@ -16,9 +17,7 @@ import { STORY_KINDS, storyEvents } from "./story-events.ts";
 const HITS = 100;
 
 const input = z.object({
-  q: z
-    .string()
-    .describe("Words to search for, or an item: group/proj#42, group/proj!7, its URL, issue:42 or mr:7"),
+  ...subjectInputs,
   project: projectInput,
   depth: z.int().min(0).max(3).default(1).describe("How many references to follow, at most 3"),
   expand_mentions: z.boolean().default(false).describe("Follow mere mentions too"),
@@ -32,8 +31,8 @@ const output = z.object({ items: z.array(reachedItem), events: z.array(eventRow)
 
 export type Timeline = z.infer<typeof output>;
 
-async function fromItem(context: Context, asked: z.output<typeof input>) {
-  const item = await resolveItem(context, { ref: asked.q, project: asked.project });
+async function fromItem(context: Context, ref: string, asked: z.output<typeof input>) {
+  const item = await resolveItem(context, { ref, project: asked.project });
   return { seeds: [item], candidates: await commentsOf(context, item, asked), projectId: item.project_id };
 }
 
@@ -44,8 +43,8 @@ function strongAmong(hits: Hit[], q: string): Hit[] {
   return hits.filter(({ score, matched }) => matched.length >= words || 2 * score >= (best?.score ?? 0));
 }
 
-async function fromSearch(context: Context, asked: z.output<typeof input>) {
-  const { q, project } = asked;
+async function fromSearch(context: Context, q: string, asked: z.output<typeof input>) {
+  const { project } = asked;
   const { hits } = await findHits(context, { q, project, limit: HITS });
   if (hits.length === 0) context.warn(`Nothing in the mirror matches ${JSON.stringify(q.slice(0, 80))}.`);
   const items = new Map(
@@ -77,8 +76,8 @@ export const timeline = defineQuery({
   needs: ["search"],
   async run(asked, context) {
     const isInSpan = createdWithin(asked, context.now);
-    // A bare number, such as 404, is a word to search for.
-    const start = await (parseRef(asked.q)?.type ? fromItem : fromSearch)(context, asked);
+    const { text, isItem } = subjectOf(asked);
+    const start = await (isItem ? fromItem : fromSearch)(context, text, asked);
     await warnOfCoverage(context, ["issues", "merge_requests", ...STORY_KINDS], start.projectId);
     const items = await expand(context, start.seeds, asked);
     const onItems = start.candidates.filter((each) => items.some(({ ref }) => ref === each.ref));

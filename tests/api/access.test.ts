@@ -145,7 +145,14 @@ async function everythingFor(token) {
   const replies = new Map();
   for (const [path, { get }] of Object.entries(document.paths)) {
     if (!get || path.endsWith("/stream")) continue;
-    for (const url of new Set(SAMPLES.map((values) => urlFor(path, get, values)))) {
+    // These take a text or an item, not both.
+    const samples = /timeline|related/.test(path)
+      ? SAMPLES.flatMap(({ q, ref, ...rest }) => [
+          { ...rest, q },
+          { ...rest, ref },
+        ])
+      : SAMPLES;
+    for (const url of new Set(samples.map((values) => urlFor(path, get, values)))) {
       replies.set(url, await api.call(url, { token }));
     }
   }

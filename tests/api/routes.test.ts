@@ -28,12 +28,10 @@ test("every query's answer fits its schema in the OpenAPI document", async () =>
   expect(routes.length).toBeGreaterThan(25);
   for (const [path, { get }] of routes) {
     const needed = get.parameters.filter(
-      (each) => each.required || (path === "/v1/who" && each.name === "path"),
+      (each) => each.required || each.name === "q" || (path === "/v1/who" && each.name === "path"),
     );
     const values = { project: "acme/platform/dispatch", ref: editedIssue, q: search, path: file };
     const { status, body } = await api.call(urlFor(path, { parameters: needed }, values));
-    // These two need an embedder.
-    if (/related|drift/.test(path) && status !== 200) continue;
     expect({ path, status, error: body.error }).toEqual({ path, status: 200 });
     const fits = ajv.compile({
       ...get.responses[200].content["application/json"].schema,

@@ -150,6 +150,13 @@ describe("timeline", () => {
     expect(meta.warnings.join()).toMatch(/events was cut after 2/);
   });
 
+  test("ref names an item as q does, and is never searched for", async () => {
+    expect(await ask("timeline", { ref: "acme/app#1" })).toEqual(await ask("timeline", { q: "acme/app#1" }));
+    await expect(ask("timeline", { ref: "404" })).rejects.toMatchObject({ code: "NOT_FOUND" });
+    for (const input of [{}, { ref: "some words" }, { q: "words", ref: "acme/app#1" }])
+      await expect(ask("timeline", input)).rejects.toMatchObject({ code: "USAGE" });
+  });
+
   test.each(["404", "\"'%\\", "-x", "NOT"])("%j finds nothing and says so", async (q) => {
     const { data, meta } = await askChecked(mirror, "timeline", { q });
     expect(data).toEqual({ items: [], events: [] });

@@ -52,6 +52,7 @@ describe("without an embedder", () => {
     expect(refs(answer)).toEqual(["#2", "#3"]);
     expect(answer.data[0]).toMatchObject({ mode: "lexical", kind: "issue", shared_labels: ["bug"] });
     expect(warned(answer)).toBe("");
+    expect((await mirror.ask("related", { ref: "acme/api#1" })).data).toEqual(answer.data);
   });
 
   test("related warns when even the best is a poor match", async () => {
