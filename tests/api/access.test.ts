@@ -205,6 +205,7 @@ test("nor does an MCP tool or a page of the console", async () => {
   for (const { name, parameters } of catalog()) {
     const values = { ...SAMPLES[0], ref: name === "merge_request" ? "acme/app!1" : "acme/app#1" };
     const given = Object.fromEntries(parameters.map(({ name }) => [name, values[name]]));
+    if (given.ref) delete given.q;
     const body = JSON.stringify({
       jsonrpc: "2.0",
       id: 1,
