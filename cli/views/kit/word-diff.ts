@@ -5,7 +5,7 @@ import { wrap } from "./text.ts";
 /** How much unchanged text stays on each side of a change. */
 const CONTEXT = 60;
 /** Beyond this many edits the texts are shown whole, since a diff takes their number squared. */
-const MAX_EDITS = 2000;
+const MAX_EDITS = 400;
 
 function shortened(text: string, isFirst: boolean, isLast: boolean): string {
   if (text.length <= 3 * CONTEXT) return text;
