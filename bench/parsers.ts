@@ -96,7 +96,8 @@ const WORDS = [
 const EDITS = ["«a »", "«a b c »", "«a»", "x« »x", "«a\n»"];
 
 const edited = (text: string) => `${text.slice(0, text.length / 2)} new ${text.slice(text.length / 2)} end`;
-const rewritten = (text: string) => text.replace(/(.{63})a/gs, "$1z");
+/** Even the shortest text gets more edits than a diff follows, or giving up would look like a jump in growth. */
+const rewritten = (text: string) => text.replaceAll("a", "z");
 
 const PARSERS: [name: string, parse: (text: string) => unknown, shapes: string[]][] = [
   ["log line", (text) => fromLine(text, 1), ['{"v":«1»', '{"v":1,«,"body_digest":»', '{"v":1,«,"hash":"»}']],
@@ -153,9 +154,9 @@ const PARSERS: [name: string, parse: (text: string) => unknown, shapes: string[]
   ["snippet", (text) => snip("", text), ["«a »", "«ab_»", "«漢字»", "x« »x"]],
   ["console Markdown", (text) => markdown(text, owner), PROSE],
   ["console diff, one edit", (text) => textDiff(text, edited(text)), EDITS],
-  ["console diff, many edits", (text) => textDiff(text, rewritten(text)), EDITS],
+  ["console diff, rewritten", (text) => textDiff(text, rewritten(text)), EDITS],
   ["terminal diff, one edit", (text) => wordDiff(text, edited(text), screen), EDITS],
-  ["terminal diff, many edits", (text) => wordDiff(text, rewritten(text), screen), EDITS],
+  ["terminal diff, rewritten", (text) => wordDiff(text, rewritten(text), screen), EDITS],
 ];
 
 const textOf = (shape: string, length: number) =>
