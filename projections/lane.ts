@@ -8,7 +8,7 @@
  */
 import { createGrouper, type Entry } from "../log/entries.ts";
 import type { EventLog, Head } from "../log/event-log.ts";
-import type { LogEvent } from "../log/events.ts";
+import type { Fetch, LogEvent } from "../log/events.ts";
 import { sha256 } from "../log/line.ts";
 import { type Database, quoted } from "./database/database.ts";
 import { type Projection, toStep } from "./projection.ts";
@@ -38,6 +38,7 @@ export interface Stretch {
 
 /** What an event costs a batch beyond its body, as if it were text. */
 const EVENT_WEIGHT = 1500;
+const SKIPPED_WEIGHT = 200;
 
 /** The tables cannot go on from where they stand, and must be made anew. */
 export class Outdated extends Error {}
@@ -68,6 +69,15 @@ export async function openLane(options: LaneOptions) {
   const position = () => Math.min(...names.map((name) => reached.get(name)?.position ?? 0));
   const written = stored.every((each) => each.position === 0) ? createScopeFilter() : undefined;
   const madeAt = Math.min(...stored.map((each) => each.made_at));
+
+  const kinds = projections.every(({ reads }) => reads)
+    ? projections.flatMap(({ reads = [] }) => reads)
+    : undefined;
+  /** The pages of a listing are never passed over, so that the grouper knows where one ends. */
+  function isRead({ type, data }: LogEvent): boolean {
+    const { subject, page } = (data ?? {}) as Partial<Fetch>;
+    return !kinds || type !== "fetch" || page !== undefined || kinds.includes(subject?.kind ?? "");
+  }
 
   /** Throws unless the event may follow what the tables hold. */
   function admit(event: LogEvent, previous: Head | undefined): void {
@@ -114,8 +124,10 @@ export async function openLane(options: LaneOptions) {
         if (event.position > until) break reading;
         admit(event, previous);
         previous = undefined;
-        entries.push(...grouper.push([event]));
-        bytes += (event.body?.length ?? 0) + EVENT_WEIGHT;
+        if (isRead(event)) {
+          entries.push(...grouper.push([event]));
+          bytes += (event.body?.length ?? 0) + EVENT_WEIGHT;
+        } else bytes += SKIPPED_WEIGHT;
         if (grouper.isMidListing()) continue;
         end = event;
         if (bytes < batchBytes && event.type !== "project_removed") continue;

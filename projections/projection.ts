@@ -21,6 +21,8 @@ export interface Projection {
   tables: Table[];
   /** It is slow to build, so it follows the others and may lag. Only the queries that need it wait. */
   background?: boolean;
+  /** The kinds of request whose replies it reads; all without it. A lane parses no reply that nobody reads. */
+  reads?: string[];
   project(step: Step, store: Store): void;
 }
 

@@ -63,6 +63,7 @@ const searchProjection: Projection = {
   version: 2,
   tables: [documents, totals, postings],
   background: true,
+  reads: ["items", "item", "discussions", "bulk_threads"],
   project({ event, facts }, store) {
     if (event.type === "items_gone") {
       const { project_id, item_type, items } = event.data;
