@@ -78,7 +78,8 @@ export async function createChaos(seed, graphql) {
     const report = await mirror
       .sync(request, { log, settings, signal: weather.stop.signal })
       .catch((error) => {
-        if (error.message !== "killed") throw error;
+        // A run that was already failing throws its own error, and not the writer's.
+        if (fate !== "killed" || appendsLeft > 0) throw error;
       });
     story.push(
       `sync ${JSON.stringify(request)}: ${fate}, outage ${weather.outage}: ${report?.status ?? "dead"}`,
