@@ -148,7 +148,7 @@ const tableSection = ({ name: projection }, { name, summary, columns, scope, ide
 const tables = () =>
   page(
     "# Tables",
-    `What \`labbook sql\` reads. ${GENERATED} The tables are derived from the log, and may change with a release.`,
+    `What \`labbook sql\` reads. ${GENERATED} Tables and columns keep their names and types in later releases, which may add more. Only the \`search_*\` and \`reference_places\` tables are labbook's own business, and may change.`,
     "A `?` after a type means that the column may be null. Every table also has `position`: the log position at which the row last changed.",
     PROJECTIONS.flatMap((projection) => projection.tables.map((each) => tableSection(projection, each))),
   );

@@ -122,6 +122,10 @@ export const drift = defineQuery({
       },
     );
     const drift_point = comments.find(({ mean }) => mean !== null && mean < threshold) ?? null;
+    if (drift_point && !byMeaning)
+      context.warn(
+        "By words alone, short replies and paraphrases look like drift, so read the comments before believing it.",
+      );
     const mode = byMeaning ? ("semantic" as const) : ("lexical" as const);
     return { data: { ref: item.ref, title: passage.title, mode, threshold, drift_point, comments } };
   },

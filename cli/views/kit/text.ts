@@ -39,6 +39,18 @@ export function pad(text: string, width: number, align: "left" | "right" = "left
   return align === "right" ? space + text : text + space;
 }
 
+/** For ASCII with no styles, where a character is a column. Measuring graphemes is far slower. */
+function wrapPlain(line: string, width: number): string {
+  const rows: string[] = [];
+  for (let rest = line.trim(); rest !== ""; rest = rest.trimStart()) {
+    const space = rest.length <= width ? rest.length : rest.lastIndexOf(" ", width);
+    const end = space > 0 ? space : width;
+    rows.push(rest.slice(0, end).trimEnd());
+    rest = rest.slice(end);
+  }
+  return rows.join("\n");
+}
+
 /** Wraps each line to a width. An indented line or a list entry continues under its own start. */
 export function wrap(text: string, width: number): string {
   const wrapLine = (line: string) => {
@@ -46,7 +58,8 @@ export function wrap(text: string, width: number): string {
     const start = /^ *([-*>] |\d+\. )?/.exec(line)?.[0] ?? "";
     const lead = start.length < width / 2 ? start : "";
     const rest = line.slice(lead.length).replace(LONG_BLANK, "$1");
-    const body = wrapAnsi(rest, Math.max(2, width - lead.length), { hard: true });
+    const room = Math.max(2, width - lead.length);
+    const body = /^[ -~]*$/.test(rest) ? wrapPlain(rest, room) : wrapAnsi(rest, room, { hard: true });
     return lead + body.replaceAll("\n", `\n${" ".repeat(lead.length)}`);
   };
   return text

@@ -47,7 +47,7 @@ export async function findAlike(context: Context, corpus: Corpus, passage: Passa
 }
 
 /**
- * The square root of the cosine of the texts' terms. Texts on one subject share few words, and the
+ * The fourth root of the cosine of the texts' terms. Texts on one subject share few words, and the
  * root lifts that to about where a model's similarities lie.
  */
 export function likenessTo(passage: Passage): (text: string) => number {
@@ -58,6 +58,6 @@ export function likenessTo(passage: Passage): (text: string) => number {
   return (text) => {
     const weights = weightsOf({ title: "", body: text });
     const shared = [...weights].reduce((sum, [term, weight]) => sum + weight * (base.get(term) ?? 0), 0);
-    return shared && Math.sqrt(shared / baseSize / size(weights));
+    return shared && (shared / baseSize / size(weights)) ** 0.25;
   };
 }
