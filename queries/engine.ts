@@ -14,10 +14,12 @@ import { schemasLike } from "../projections/schema.ts";
 import { snapshotProgress, snapshotSchema } from "../projections/snapshots.ts";
 import { stateList } from "../projections/state.ts";
 import { createTokens } from "./access/tokens.ts";
-import { createAnswerer, type Question } from "./answerer.ts";
+import { answer, type Question } from "./answer.ts";
 import { unknownName } from "./names.ts";
+import { inSnapshot } from "./past/reading.ts";
 import { createSnapshotList, type SnapshotRequest } from "./past/snapshot-list.ts";
 import { resolveWhen } from "./past/when.ts";
+import { beginReading } from "./reading.ts";
 import { type EmbedOptions, embedPending } from "./search/embed.ts";
 import { runUserSql } from "./user-sql.ts";
 
@@ -87,7 +89,7 @@ export function createEngine(options: EngineOptions) {
     betweenBatches,
     snapshots: snapshots.all,
   });
-  const { ask, begin } = createAnswerer({ db, log, settings, now, projections, projector, snapshots, timed });
+  const sources = { db, log, settings, now, projections, projector, snapshots, timed };
   const names = projections.map(({ name }) => name);
 
   const closing = new AbortController();
@@ -126,7 +128,7 @@ export function createEngine(options: EngineOptions) {
     catchUp,
     ask(question: Question) {
       noteAsked();
-      return ask(question);
+      return answer(sources, question);
     },
     authorize: (token: string | null) => tokens.authorize(token).finally(noteAsked),
 
@@ -144,7 +146,9 @@ export function createEngine(options: EngineOptions) {
     },
 
     async createSnapshot(request: SnapshotRequest) {
-      const moment = await begin({ waitMs: null }).live((context) => resolveWhen(context, request.at));
+      const moment = await beginReading(sources, { waitMs: null }).live((context) =>
+        resolveWhen(context, request.at),
+      );
       const snapshot = await snapshots.add(request, moment);
       projector.wake();
       return snapshot;
@@ -177,7 +181,8 @@ export function createEngine(options: EngineOptions) {
       const named = projections.filter(({ tables }) =>
         tables.some(({ name }) => request.text.includes(name)),
       );
-      const way = begin(
+      const reading = beginReading(
+        sources,
         request,
         named.map(({ name }) => name),
       );
@@ -186,9 +191,9 @@ export function createEngine(options: EngineOptions) {
         position: context.position,
       });
       const { data, position } = await (request.snapshot
-        ? way.inSnapshot(request.snapshot, work)
-        : way.live(work));
-      return { data, meta: { position, lag: way.lag(), warnings: [...way.warnings] } };
+        ? inSnapshot(reading, request.snapshot, work)
+        : reading.live(work));
+      return { data, meta: { position, lag: reading.lag(), warnings: [...reading.warnings] } };
     },
 
     embed: (request: Pick<EmbedOptions, "retryFailed" | "full"> & Pick<Question, "settings">) =>

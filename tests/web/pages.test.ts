@@ -1,6 +1,6 @@
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
-import { notReady } from "../../queries/answerer.ts";
 import { catalog } from "../../queries/catalog.ts";
+import { notReady } from "../../queries/reading.ts";
 import { apiOf } from "../api/setup.ts";
 import { crawl, createTeamMirror, linksOf, linkTo, MARKUP, SECRET, textOf } from "./setup.ts";
 
