@@ -33,6 +33,7 @@ const COMMON = `
 
   type CurrentUser { ${USER} }
   type UserCore { ${USER} }
+  type MergeRequestAuthor { ${USER} }
   ${connection("UserCore")}
 
   type Project {
@@ -51,7 +52,7 @@ const COMMON = `
     id: ID!
     ${ITEM}
     discussions(${PAGED}): DiscussionConnection!
-    author: UserCore
+    author: MergeRequestAuthor
     headPipeline: Pipeline
     approvedBy(${PAGED}): UserCoreConnection
     reviewers(${PAGED}): MergeRequestReviewerConnection
