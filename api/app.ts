@@ -18,7 +18,7 @@ import { consoleEntrance, pageRoutes } from "./pages.ts";
 import { queryRoutes } from "./query-routes.ts";
 import { createWebhook } from "./webhook.ts";
 
-export interface AppOptions {
+interface AppOptions {
   engine: Pick<Engine, "ask" | "authorize" | "state" | "sql">;
   settings: Settings;
   /** It listens on an address that other machines can reach. */

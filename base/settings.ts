@@ -10,7 +10,7 @@ export type SettingKey = keyof typeof SETTINGS;
 
 export type Settings = { [K in SettingKey]: (typeof SETTINGS)[K]["fallback"] } & { home: Home };
 
-export type SettingFlags = Partial<Record<SettingKey | "home", unknown>>;
+type SettingFlags = Partial<Record<SettingKey | "home", unknown>>;
 
 export const SETTING_KEYS = Object.keys(SETTINGS) as SettingKey[];
 

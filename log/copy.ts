@@ -15,7 +15,7 @@ import { openLog } from "./open.ts";
 import { isRedaction } from "./redaction/eraser.ts";
 import { type VerifyOptions, verifyLog } from "./verify.ts";
 
-export interface CopyOptions {
+interface CopyOptions {
   /** How long to wait for another writer of the target. */
   waitMs: number;
   /** Read back all of the target, and not just what is new. */
@@ -23,7 +23,7 @@ export interface CopyOptions {
   onProgress?: (position: number, head: number) => void;
 }
 
-export interface CopyReport {
+interface CopyReport {
   target: string;
   copied: number;
   position: number;

@@ -5,7 +5,7 @@ import { LabbookError } from "../base/errors.ts";
 import type { Head } from "./event-log.ts";
 import { type Draft, EVENT_DATA, type LogEvent } from "./events.ts";
 
-export const FORMAT_VERSION = 1;
+const FORMAT_VERSION = 1;
 
 export const EMPTY_HEAD: Head = { position: 0, hash: "0".repeat(64) };
 

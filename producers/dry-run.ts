@@ -11,7 +11,7 @@ import { type Plan, readRequest, type SyncRequest } from "./plan.ts";
 import { collectionsOf } from "./stages/lists.ts";
 import { mirroredAs } from "./stages/scope.ts";
 
-export interface ProjectPlan {
+interface ProjectPlan {
   path: string;
   /** False for a project that is not mirrored yet, whose size only GitLab knows. */
   known: boolean;

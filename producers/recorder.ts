@@ -12,7 +12,7 @@ import { isKnownReply } from "./ledger/known-replies.ts";
 import type { Ledger } from "./ledger/ledger.ts";
 import { createRedactor } from "./redaction/rule.ts";
 
-export interface RecorderOptions {
+interface RecorderOptions {
   writer: LogWriter;
   ledger: Ledger;
   run: number | null;

@@ -17,7 +17,7 @@ import { type Survey, survey } from "./redaction/survey.ts";
 import { findTarget, type RedactRequest } from "./redaction/target.ts";
 import { BARE_ENDING, type WritingOptions, withWriter } from "./writing.ts";
 
-export interface RedactOptions extends Pick<WritingOptions, "log" | "settings" | "notice"> {
+interface RedactOptions extends Pick<WritingOptions, "log" | "settings" | "notice"> {
   /** Does the work while no process has the home's database open. */
   withReaderClosed(work: () => Promise<void>): Promise<void>;
 }

@@ -2,7 +2,7 @@ import { LabbookError } from "../base/errors.ts";
 import { type Ledger, mirroredProjects, projectNamed } from "./ledger/ledger.ts";
 import { BARE_ENDING, type WritingOptions, withWriter } from "./writing.ts";
 
-export interface RemovalReport {
+interface RemovalReport {
   /** Null for a name that a sync was given and has never found. */
   id: number | null;
   path: string;

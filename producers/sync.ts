@@ -18,7 +18,7 @@ import { type Writing, type WritingOptions, withWriter } from "./writing.ts";
 
 export type { SyncRequest };
 
-export type SyncOptions = Pick<WritingOptions, "log" | "settings" | "signal" | "notice"> &
+type SyncOptions = Pick<WritingOptions, "log" | "settings" | "signal" | "notice"> &
   Pick<RunOptions, "sleep" | "onProgress"> & { onStart?: (run: number) => void };
 
 interface ProjectReport extends Record<ItemResult, number> {

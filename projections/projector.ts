@@ -15,7 +15,7 @@ import { areOfLog, dropDerived, type Replay, refuseStrange } from "./live.ts";
 import type { Projection } from "./projection.ts";
 import { type Checkpoint, readCheckpoints } from "./schema.ts";
 
-export interface ProjectorOptions extends Replay {
+interface ProjectorOptions extends Replay {
   notice: (line: string) => void;
   snapshots?: Orders["snapshots"];
 }

@@ -5,7 +5,7 @@ import type { RowOf, ScopeOf, Table } from "./table.ts";
 import { createWorkingSet, type Group, type Row } from "./working-set.ts";
 
 /** Writes one table in a way of its own. It must give the same rows for any batching too. */
-export interface TableWriter {
+interface TableWriter {
   table: Table;
   /** Returns how many rows were deleted or inserted. */
   save(tx: Transaction): Promise<number>;

@@ -12,7 +12,7 @@ interface Values {
 }
 
 /** An SQL type. With `?`, the column may be null. */
-export type ColumnType = keyof Values | `${keyof Values}?`;
+type ColumnType = keyof Values | `${keyof Values}?`;
 type Columns = Record<string, ColumnType>;
 
 type ValueOf<T> = T extends `${infer Base extends keyof Values}?`

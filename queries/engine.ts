@@ -31,7 +31,7 @@ export interface EngineState extends Progress {
   embedding: { done: number; total: number } | null;
 }
 
-export interface EngineOptions {
+interface EngineOptions {
   db: Database;
   log: EventLog;
   settings: Settings;

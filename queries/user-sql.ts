@@ -3,7 +3,7 @@ import { LabbookError, messageOf, systemCode } from "../base/errors.ts";
 import type { Context } from "./definition.ts";
 import { Sql } from "./sql.ts";
 
-export const MAX_SQL_ROWS = 100_000;
+const MAX_SQL_ROWS = 100_000;
 
 /** Classes of SQLSTATE that say that the statement is at fault. */
 const BY_THE_USER = /^(0A|2[0-9A-F]|3[0-9A-F]|42|54|P0)...$/;

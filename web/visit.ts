@@ -13,7 +13,7 @@ export interface Caller {
   canSignOut: boolean;
 }
 
-export interface VisitOptions extends Caller {
+interface VisitOptions extends Caller {
   ask(query: string, input: RawInput): Promise<Answer>;
   /** What the route's placeholders matched. */
   params: Record<string, string>;

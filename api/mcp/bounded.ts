@@ -15,7 +15,7 @@ import { fieldsToKeep, parseArguments, partOf, shaping } from "./arguments.ts";
 import { type Cut, countFitting, shorten, sizeOf } from "./shorten.ts";
 
 /** Of `data`, as JSON. */
-export const MAX_DATA_BYTES = 24_000;
+const MAX_DATA_BYTES = 24_000;
 
 export interface ToolAnswer {
   summary: string;

@@ -1,7 +1,7 @@
 /** A figure is a measurement, what it stands beside, and its target. */
 import { formatDuration, SECOND } from "../../base/duration.ts";
 
-export type Unit = "ms" | "bytes" | "count";
+type Unit = "ms" | "bytes" | "count";
 
 export interface Figure {
   what: string;

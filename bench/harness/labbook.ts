@@ -36,7 +36,7 @@ export const sql = async <T>(place: Place, query: string) =>
   dataOf<T[]>(await command(place, ["sql", query]));
 
 /** Returns once every projection, search included, has the log's head. */
-export const caughtUp = (place: Place) => sql(place, "select count(*) from search_totals");
+const caughtUp = (place: Place) => sql(place, "select count(*) from search_totals");
 
 /** A file that goes while it is being counted, as the WAL's do, counts as nothing. */
 export const bytesIn = (folder: string): number =>

@@ -40,7 +40,7 @@ export function memoryOf({ pid }: ChildProcess, field: "VmRSS" | "VmHWM"): numbe
   }
 }
 
-export interface Finished {
+interface Finished {
   ms: number;
   stdout: string;
   peak: number | undefined;

@@ -32,7 +32,7 @@ export interface Output {
   show<T>(pages: Iterable<Report<T>> | AsyncIterable<Report<T>>, layout: Layout<T>): Promise<void>;
 }
 
-export interface OutputOptions extends Pick<Output, "format" | "screen"> {
+interface OutputOptions extends Pick<Output, "format" | "screen"> {
   stdout: Stream;
   terminal: Terminal;
   /** Stderr is a person's, who should see the warnings even where the envelope carries them. */

@@ -16,7 +16,7 @@ export interface Terminal {
   setRun(id: string | number): void;
 }
 
-export interface TerminalOptions {
+interface TerminalOptions {
   stderr: Stream;
   /** It can move its cursor. */
   live: boolean;

@@ -10,7 +10,7 @@ import { type Call, replyTo } from "./calls.ts";
 import { type Hello, identityOf, lockOf, onMessages, socketOf, writeMessage } from "./socket.ts";
 import { createThread } from "./thread.ts";
 
-export interface HostOptions {
+interface HostOptions {
   settings: Settings;
   role: Hello["role"];
   notice: (line: string) => void;

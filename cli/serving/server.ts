@@ -83,7 +83,7 @@ const impatient = (owner: Host): Reader =>
     return Promise.race([reply, tooLate]);
   });
 
-export interface ServeOptions extends Address {
+interface ServeOptions extends Address {
   settings: Settings;
   terminal: Terminal;
   signal: AbortSignal;

@@ -26,7 +26,7 @@ export interface QueryHooks {
   after?(answer: Answer, run: QueryRun): Promise<void> | void;
 }
 
-export interface QueryExtra {
+interface QueryExtra {
   /** Flags beyond the query's inputs. Their values are in `invocation.options`. */
   options?: OptionSpec[];
   load(): Promise<QueryHooks>;

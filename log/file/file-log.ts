@@ -21,7 +21,7 @@ import { createEraser } from "../redaction/eraser.ts";
 import { eventsIn, listSegments, readSegment } from "./segment.ts";
 import { openSegmentSink } from "./sink.ts";
 
-export interface FileLogOptions {
+interface FileLogOptions {
   folder: string;
   /** A segment is closed once it is this large. */
   segmentBytes?: number;

@@ -12,7 +12,7 @@ export interface Segment {
   first: number;
 }
 
-export interface Contents {
+interface Contents {
   bytes: Buffer;
   blocks: Block[];
   /** Where the sound blocks end. What follows is a torn tail, unless it is `damage`. */

@@ -22,7 +22,7 @@ export interface Fetched {
   abortedTransactions: { producerId: string; firstOffset: string }[];
 }
 
-export interface Producer {
+interface Producer {
   transactionalId: string;
   producerId: string;
   producerEpoch: number;

@@ -27,7 +27,7 @@ export interface Failure {
 
 export type Outcome = ({ ok: true } & Attempt) | Failure;
 
-export interface ClientOptions {
+interface ClientOptions {
   gitlabUrl: string;
   hasToken: boolean;
   requestTimeout: number;

@@ -4,7 +4,7 @@ import type { Exchange } from "./transport.ts";
 /** Resolves after that long, or as soon as the signal aborts. */
 export type Sleep = (ms: number, signal: AbortSignal) => Promise<void>;
 
-export interface PacerOptions {
+interface PacerOptions {
   maxRequestsPerSecond: number | undefined;
   /** Percent of the rate limit to leave for the user's other tools. */
   quotaReserve: number;

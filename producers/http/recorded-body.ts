@@ -24,7 +24,7 @@ const MAY_HAVE_HUGE_NUMBER = /[:,[]\s*-?\d{16}/;
 const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g;
 
 /** Rewrites JSON text compactly. Integers beyond 2^53 keep their digits, which `JSON.parse` would round. */
-export function rewriteJson(text: string, replacer?: (key: string, value: unknown) => unknown): string {
+function rewriteJson(text: string, replacer?: (key: string, value: unknown) => unknown): string {
   if (!MAY_HAVE_HUGE_NUMBER.test(text)) return JSON.stringify(JSON.parse(text), replacer);
   const mark = randomUUID();
   const guarded = text.replace(STRING_OR_NUMBER, (token) =>

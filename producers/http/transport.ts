@@ -9,13 +9,13 @@ import { LabbookError, messageOf, systemCode } from "../../base/errors.ts";
 import { VERSION } from "../../base/version.ts";
 import type { Fetch } from "../../log/events.ts";
 
-export interface TransportOptions {
+interface TransportOptions {
   gitlabUrl: string;
   gitlabToken: string | undefined;
   caFile: string | undefined;
 }
 
-export type Fault = "connection" | "name" | "certificate" | "timeout" | "cut" | "stopped";
+type Fault = "connection" | "name" | "certificate" | "timeout" | "cut" | "stopped";
 
 export interface Exchange {
   status: number | null;

@@ -24,7 +24,7 @@ export const bitsOf = (...parts: Part[]): number =>
   parts.reduce((bits, part) => bits | (1 << slotOf(part)), 0);
 
 /** A recorded reply: the digest of its exact text, and the parts that it settled, a bit each. */
-export type KnownReply = [digest: number, parts: number];
+type KnownReply = [digest: number, parts: number];
 
 export interface ItemRecord {
   id: number;

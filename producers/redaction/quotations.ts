@@ -89,7 +89,7 @@ function widened(text: string, [from, to]: Span): Span {
   return [start, end];
 }
 
-export interface Quotation {
+interface Quotation {
   fingerprint: string;
   span: Span;
   /** It opens a line that is marked as quoted. */

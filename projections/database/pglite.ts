@@ -8,7 +8,7 @@ import { type Database, ENTER_STATE, quoted, type Transaction, VALUE_PARSERS } f
 import { flushAndMark, markInUse, mayHaveLostWrites } from "./pglite-folder.ts";
 import { createUpkeep } from "./pglite-upkeep.ts";
 
-export interface EmbeddedOptions {
+interface EmbeddedOptions {
   /** The caller makes sure that no other process has it open: two would both write, and lose data. */
   folder: string;
   notice: (line: string) => void;

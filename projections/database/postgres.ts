@@ -13,7 +13,7 @@ import { checkServer } from "./postgres-check.ts";
 import { type Connection, clientConfig, setUpConnection } from "./postgres-connection.ts";
 import { badUrl, notLeading, unreachable } from "./postgres-errors.ts";
 
-export interface PostgresOptions {
+interface PostgresOptions {
   url: string;
   queryTimeoutMs: number;
   notice: (line: string) => void;

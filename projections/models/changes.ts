@@ -97,7 +97,7 @@ export function createChangeRecorder({ event, pages }: Step, store: Store) {
   };
 }
 
-export type RecordChange = ReturnType<typeof createChangeRecorder>;
+type RecordChange = ReturnType<typeof createChangeRecorder>;
 
 /** GitLab gives a cleared description now as null and now as "". */
 const blankAsNull = (value: unknown) => (value === "" ? null : value);
@@ -144,7 +144,7 @@ interface NoteValues extends NoteOf {
   resolved: boolean;
 }
 
-export interface NoteListing {
+interface NoteListing {
   of: ItemKey;
   known: Map<number, NoteValues>;
   listed: NoteValues[];

@@ -96,7 +96,7 @@ function inNotes(notes: Note[], around: Surroundings): Evidence[] {
   return found;
 }
 
-export type Evidential = Extract<ChildFact, { kind: "discussions" | "links" | "closes" }> | StateEvents;
+type Evidential = Extract<ChildFact, { kind: "discussions" | "links" | "closes" }> | StateEvents;
 type StateEvents = Extract<ChildFact, { kind: `${string}_events` }>;
 
 export function inChildren(fact: Evidential, around: Surroundings): Evidence[] {

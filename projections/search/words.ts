@@ -2,7 +2,7 @@
 import { stemmer } from "stemmer";
 
 /** A term that covers several parts of a word: all of `camelCase`, or two Chinese characters. */
-export interface Join {
+interface Join {
   term: string;
   /** The first part that it covers, and how many. */
   at: number;

@@ -12,13 +12,13 @@ export interface Access {
   projects: string[] | null;
 }
 
-export interface TokenInfo extends Access {
+interface TokenInfo extends Access {
   name: string;
   created_at: string;
   revoked_at: string | null;
 }
 
-export type StoredToken = TokenInfo & { sha256: string };
+type StoredToken = TokenInfo & { sha256: string };
 
 export type Verdict =
   { kind: "open" } | { kind: "refused" } | { kind: "granted"; name: string; access: Access };

@@ -12,7 +12,7 @@ export const refInput = z
   .string()
   .describe("An issue or merge request: group/proj#42, group/proj!7, its URL, issue:42 or mr:7");
 
-export interface Ref {
+interface Ref {
   /** As `resolveProject` takes it. */
   project: string | undefined;
   type: ItemType | undefined;

@@ -23,7 +23,7 @@ export const workload = z.object({
   discussions: z.array(openThread).describe("Unresolved threads"),
 });
 
-export interface ThreadOptions extends TimeInput {
+interface ThreadOptions extends TimeInput {
   projectId: number | undefined;
   includeClosed: boolean;
   limit: number;

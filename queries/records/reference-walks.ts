@@ -3,7 +3,7 @@ import type { Context } from "../definition.ts";
 import { type Edge, edgesOf, endsOf, type ItemId, withEnds } from "../parts/edges.ts";
 import { allOf, type Sql, sql } from "../sql.ts";
 
-export interface Wanted {
+interface Wanted {
   type?: Edge["type"][] | undefined;
   resolved?: boolean | undefined;
 }

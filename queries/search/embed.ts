@@ -18,7 +18,7 @@ export interface EmbedOptions {
   onProgress?: ((progress: { done: number; total: number }) => void) | undefined;
 }
 
-export interface EmbedReport {
+interface EmbedReport {
   /** Null where no embedder is set, and nothing was done. */
   model: string | null;
   /** Texts that this run embedded. */

@@ -44,7 +44,7 @@ export const filterInputs = z.object({
 
 export type Filters = z.input<typeof filterInputs>;
 
-export interface Narrowing extends Sieve {
+interface Narrowing extends Sieve {
   scope: Scope;
   /** The scope alone does not say which documents pass. */
   isSelective: boolean;

@@ -24,7 +24,7 @@ export const hitRow = documentRow.extend({
 
 export type Hit = z.infer<typeof hitRow>;
 
-export interface HitRequest extends Filters {
+interface HitRequest extends Filters {
   q: string;
   limit: number;
   /** How many of the best to pass over. */

@@ -78,7 +78,7 @@ export function mergeRequest(
   return { key, steps: [opening.at, open, ...steps] };
 }
 
-export interface Beat {
+interface Beat {
   time: number;
   play(stage: Stage): void;
 }

@@ -9,7 +9,7 @@ import { connection, type PageArguments, pageLimit, readCursor } from "./connect
 import { discussionsOf, gid, timelineOf, userNode } from "./discussions.ts";
 
 /** One query's execution. graphql-js calls a node's function-valued fields with their arguments. */
-export interface Execution extends Context {
+interface Execution extends Context {
   /** How many items the query has reached so far. */
   items: number;
   timeoutAbove: number;

@@ -8,6 +8,7 @@ import { sync } from "../../producers/sync.ts";
 import { openDatabase } from "../../projections/database/open.ts";
 import { createEngine } from "../../queries/engine.ts";
 import { serveSandbox } from "../../sandbox/index.ts";
+import { freshDatabaseUrl } from "./servers/postgres.ts";
 import { seedDatabase } from "./template.ts";
 
 /** The writer's half, with no database. Its waits move the sandbox's clock and take no real time. */
@@ -43,8 +44,7 @@ export async function createMirror(world, { now = () => world.clock.now(), proje
   const writer = await createWriterOnly(world, options);
   const { settings, log } = writer;
   if (process.env.LABBOOK_TEST_ENGINE === "postgres") {
-    const helper = "./servers/postgres.ts";
-    settings.databaseUrl ??= await (await import(helper)).freshDatabaseUrl();
+    settings.databaseUrl ??= await freshDatabaseUrl();
   }
   if (!settings.databaseUrl) await seedDatabase(writer.home);
   const notices = [];

@@ -12,7 +12,7 @@ export const projectOf = (ref: string): string => ref.replace(/[#!]\d+$/, "");
 export const stateOf = ({ state, draft, gone_at }: Item): string =>
   gone_at ? "gone" : draft && state === "opened" ? "draft" : state;
 
-export const stateDot = (state: string): Html =>
+const stateDot = (state: string): Html =>
   html`<span class="dot ${toneOf(state)}" role="img" aria-label="${state}" title="${state}"></span>`;
 
 export const avatar = (name: string | null): Html =>

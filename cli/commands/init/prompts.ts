@@ -3,7 +3,7 @@ import { LabbookError, toErrorBody } from "../../../base/errors.ts";
 import { harmlessLine } from "../../output/harmless.ts";
 
 /** Gets a value that `accept` takes. An empty answer takes the proposal, and `-` is none. */
-export type Prompt = <T>(
+type Prompt = <T>(
   question: string,
   proposal: string | undefined,
   accept: (answer: string | undefined) => Promise<T>,

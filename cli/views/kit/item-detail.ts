@@ -26,7 +26,7 @@ interface Link {
   state: string | null;
 }
 
-export interface OwnParts {
+interface OwnParts {
   facts: Parameters<typeof fields>[0];
   links: Link[];
   /** Drawn between the links and the threads. */

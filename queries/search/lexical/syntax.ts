@@ -6,7 +6,7 @@ export interface Phrase {
   words: Word[];
 }
 
-export interface Prefix {
+interface Prefix {
   prefix: string;
 }
 

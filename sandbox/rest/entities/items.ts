@@ -101,7 +101,7 @@ function detailedMergeStatus(mr: MergeRequest): string {
   return hasUnresolved(mr) ? "discussions_not_resolved" : "mergeable";
 }
 
-export const renderMergeRequest = (context: Context, mr: MergeRequest, labelDetails = false) =>
+const renderMergeRequest = (context: Context, mr: MergeRequest, labelDetails = false) =>
   Object.assign(renderCommon(context, mr, labelDetails), renderOrigin(mr, false), {
     merged_by: renderUserOrNull(context, mr.mergedBy),
     merge_user: renderUserOrNull(context, mr.mergedBy),
