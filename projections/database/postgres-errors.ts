@@ -10,7 +10,7 @@ export const badUrl = (cause: string) =>
   });
 
 /** A connection exception, too many connections, or a server that is stopping or starting. */
-export const isConnectionCode = (error: unknown) => /^(08|53300|57P0)/.test(systemCode(error) ?? "");
+export const isConnectionCode = (error: unknown) => /^(080|53300|57P0)/.test(systemCode(error) ?? "");
 
 export function unreachable(server: string, error: unknown): LabbookError {
   const cause = messageOf(error) || systemCode(error);
