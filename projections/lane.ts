@@ -25,6 +25,8 @@ export interface LaneOptions {
   projections: Projection[];
   /** How much reply text one transaction takes in. No query is answered while it runs. */
   batchBytes?: number | undefined;
+  /** Whether queries are coming in. Batches are then smaller, which costs speed and spares them a long wait. */
+  isBeingAsked?: (() => boolean) | undefined;
   /** PGlite's calls never yield, so without a pause here no query would be heard. */
   betweenBatches?: (() => Promise<void>) | undefined;
 }
@@ -39,6 +41,7 @@ export interface Stretch {
 /** What an event costs a batch beyond its body, as if it were text. */
 const EVENT_WEIGHT = 1500;
 const SKIPPED_WEIGHT = 200;
+const POLITE_BATCH_BYTES = 256 << 10;
 
 /** The tables cannot go on from where they stand, and must be made anew. */
 export class Outdated extends Error {}
@@ -62,7 +65,8 @@ export function batchOf(
 }
 
 export async function openLane(options: LaneOptions) {
-  const { db, log, schema, projections, batchBytes = 3 << 20, betweenBatches } = options;
+  const { db, log, schema, projections, batchBytes = 3 << 20, betweenBatches, isBeingAsked } = options;
+  const batchLimit = () => (isBeingAsked?.() ? Math.min(batchBytes, POLITE_BATCH_BYTES) : batchBytes);
   const names = projections.map(({ name }) => name);
   const stored = (await db.read(schema, readCheckpoints)).filter((each) => names.includes(each.projection));
   const reached = new Map<string, Head>(stored.map((each) => [each.projection, each]));
@@ -130,7 +134,7 @@ export async function openLane(options: LaneOptions) {
         } else bytes += SKIPPED_WEIGHT;
         if (grouper.isMidListing()) continue;
         end = event;
-        if (bytes < batchBytes && event.type !== "project_removed") continue;
+        if (bytes < batchLimit() && event.type !== "project_removed") continue;
         await apply(entries, end);
         if (shouldPause?.(end.position)) return false;
         [entries, bytes, end] = [[], 0, undefined];

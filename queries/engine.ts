@@ -45,7 +45,8 @@ interface EngineOptions {
 
 /** A page or a command often asks several things in a row. The projector lets so long pass between two. */
 const FOLLOW_UP_MS = 15;
-const MAX_COURTESY_MS = 250;
+const MAX_COURTESY_MS = 500;
+const ASKED_LATELY_MS = 3000;
 
 export function createEngine(options: EngineOptions) {
   const {
@@ -87,6 +88,8 @@ export function createEngine(options: EngineOptions) {
     notice,
     batchBytes,
     betweenBatches,
+    // On a shared database, queries do not wait for a batch.
+    isBeingAsked: () => !db.shared && performance.now() - lastAsked < ASKED_LATELY_MS,
     snapshots: snapshots.all,
   });
   const sources = { db, log, settings, now, projections, projector, snapshots, timed };
