@@ -1,3 +1,4 @@
+import { availableParallelism } from "node:os";
 import { defineConfig } from "vitest/config";
 
 export default defineConfig({
@@ -6,7 +7,8 @@ export default defineConfig({
     globalSetup: ["tests/support/template.ts"],
     // Files share their worker, which then compiles PGlite's WebAssembly once, and not once a file.
     isolate: false,
-    maxWorkers: "100%",
+    // Some files mostly wait, for a broker or a child process.
+    maxWorkers: availableParallelism() + 1,
     unstubEnvs: true,
     testTimeout: 180_000,
     hookTimeout: 180_000,
