@@ -1,4 +1,3 @@
-import { availableParallelism } from "node:os";
 import { defineConfig } from "vitest/config";
 
 export default defineConfig({
@@ -7,8 +6,7 @@ export default defineConfig({
     globalSetup: ["tests/support/template.ts"],
     // Files share their worker, which then compiles PGlite's WebAssembly once, and not once a file.
     isolate: false,
-    // Some files mostly wait, for a broker or a child process.
-    maxWorkers: availableParallelism() + 1,
+    maxWorkers: "100%",
     unstubEnvs: true,
     testTimeout: 180_000,
     hookTimeout: 180_000,

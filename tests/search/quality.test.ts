@@ -17,10 +17,6 @@ test("lexical search finds as many of Hadoop's duplicate reports as SQLite's BM2
   skip,
   onTestFinished,
 }) => {
-  skip(
-    !process.env.LABBOOK_TEST_QUALITY,
-    "It is slow, so it runs only with LABBOOK_TEST_QUALITY=1, as in CI.",
-  );
   skip(!FILES.every(existsSync), "The reports are not in ../shared/search.");
   const home = mkdtempSync(join(tmpdir(), "labbook-"));
   onTestFinished(() => rmSync(home, { recursive: true, force: true }));
