@@ -1,6 +1,6 @@
 import type { ChangeRow } from "../../queries/audit/changes-rows.ts";
 import type { View } from "../output/screen.ts";
-import { detail, headline } from "./history.ts";
+import { detail, headline } from "./kit/changes.ts";
 import { ago, table } from "./kit/index.ts";
 
 export const view: View<ChangeRow[]> = (rows, screen) =>

@@ -1,7 +1,7 @@
 import type { Drift } from "../../queries/search/drift.ts";
 import type { Screen, View } from "../output/screen.ts";
-import { ago, lines, oneLine, paragraphs, people, plural, spaced, table, wrap } from "./kit/index.ts";
-import { gauge } from "./similarity.ts";
+import { gauge } from "./kit/gauge.ts";
+import { ago, lines, paragraphs, people, plural, refAndTitle, table, wrap } from "./kit/index.ts";
 
 function verdict({ drift_point: point, comments, threshold }: Drift, start: number, screen: Screen): string {
   if (!point) {
@@ -25,13 +25,13 @@ export const view: View<Drift> = (drift, screen) => {
   const drifting = start < 0 ? [] : drift.comments.slice(start, start + 3);
   return paragraphs(
     lines(
-      wrap(spaced(style.cyan(drift.ref), style.bold(oneLine(drift.title))), width),
+      wrap(refAndTitle(drift.ref, drift.title, screen), width),
       wrap(verdict(drift, start, screen), width),
     ),
     table(
       drift.comments,
       [
-        { title: "", cell: (comment) => drifting.includes(comment) && "▌", tone: "yellow" },
+        { cell: (comment) => drifting.includes(comment) && "▌", tone: "yellow" },
         {
           title: drift.mode === "lexical" ? "by words" : "by meaning",
           cell: ({ similarity }) => paint(similarity)(gauge(similarity)),

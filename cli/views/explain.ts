@@ -1,4 +1,5 @@
 import type { Explanation } from "../../queries/story/explain.ts";
+import { seenFrom } from "../../web/plain/refs.ts";
 import type { Screen, View } from "../output/screen.ts";
 import { actorOf, deed, eventLog, quote } from "./kit/events.ts";
 import {
@@ -7,17 +8,14 @@ import {
   inset,
   itemState,
   lines,
-  oneLine,
+  linkTable,
   paragraphs,
   people,
   plural,
-  projectOf,
   prose,
+  refAndTitle,
   section,
   spaced,
-  state,
-  table,
-  words,
   wrap,
 } from "./kit/index.ts";
 import { threadSummary } from "./kit/open-threads.ts";
@@ -33,7 +31,7 @@ function header(item: Explanation, screen: Screen): string {
     item.milestone && `milestone ${item.milestone}`,
     item.labels.join(", "),
   );
-  const title = spaced(style.cyan(item.ref), style.bold(oneLine(item.title)));
+  const title = refAndTitle(item.ref, item.title, screen);
   return wrap(lines(title, facts, item.web_url && style.dim(item.web_url)), screen.width);
 }
 
@@ -68,22 +66,8 @@ function counts({ activity }: Explanation, screen: Screen): string {
   return wrap(text, screen.width);
 }
 
-const related = ({ related: rows = [] }: Explanation, short: Short, screen: Screen) =>
-  table(
-    rows,
-    [
-      { title: "", cell: ({ relation }) => words(relation), tone: "dim" },
-      { title: "", cell: ({ ref }) => short(ref), tone: "cyan" },
-      { title: "", cell: (row) => state(row.state, screen) },
-      { title: "", cell: ({ title }) => title ?? screen.style.dim("not in the mirror"), min: 20 },
-    ],
-    screen,
-    { header: false },
-  );
-
 export const view: View<Explanation> = (item, screen) => {
-  const short: Short = (ref) =>
-    projectOf(ref) === item.project_path ? ref.slice(item.project_path.length) : ref;
+  const short: Short = (ref) => seenFrom(item.project_path, ref);
   return paragraphs(
     header(item, screen),
     inset(screen, (inner) => prose(item.description ?? null, inner)),
@@ -91,7 +75,7 @@ export const view: View<Explanation> = (item, screen) => {
     section("Open threads", screen, (inner) =>
       lines(...(item.open_threads ?? []).map((row) => threadSummary(row, inner))),
     ),
-    section("Related", screen, (inner) => related(item, short, inner)),
+    section("Related", screen, (inner) => linkTable(item.related ?? [], item.project_path, inner)),
     section("Activity", screen, (inner) => counts(item, inner)),
     section("Last events", screen, (inner) => eventLog(item.events ?? [], { short }, inner)),
   );

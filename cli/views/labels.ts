@@ -6,8 +6,8 @@ export const view: ViewOf<typeof labels> = (rows, screen) =>
     rows,
     (row) => row.project_path,
     [
-      { title: "label", cell: ({ name }) => name, tone: "cyan" },
-      { title: "description", cell: ({ description }) => description, min: 16, drop: 1 },
+      { cell: ({ name }) => name, tone: "cyan" },
+      { cell: ({ description }) => description, min: 16, drop: 1 },
     ],
     screen,
   );

@@ -1,4 +1,5 @@
 import type { Dashboard } from "../../queries/people/me.ts";
+import { withoutGroup } from "../../web/plain/refs.ts";
 import type { Screen, Tone, View } from "../output/screen.ts";
 import { actorOf, deed, quote } from "./kit/events.ts";
 import {
@@ -6,9 +7,9 @@ import {
   type Column,
   inset,
   lines,
-  oneLine,
   paragraphs,
   people,
+  refAndTitle,
   section,
   spaced,
   state,
@@ -36,29 +37,15 @@ const DEEDS = {
   review_request: "requested a review from",
 };
 
-/** The project's own name is enough to know an item by, among one's own. */
-const short = (ref: string | null) => ref?.slice(ref.lastIndexOf("/") + 1);
+const rows = <T>(list: T[] | undefined, columns: Column<NoInfer<T>>[], screen: Screen) =>
+  list && (table(list, columns, screen) || screen.style.dim("None"));
 
-const rows = <T>(list: T[] | undefined, columns: Omit<Column<NoInfer<T>>, "title">[], screen: Screen) =>
-  list &&
-  (table(
-    list,
-    columns.map((column) => ({ ...column, title: "" })),
-    screen,
-    { header: false },
-  ) ||
-    screen.style.dim("None"));
-
-const items = <T extends Item>(
-  list: T[] | undefined,
-  more: Omit<Column<NoInfer<T>>, "title">[],
-  screen: Screen,
-) =>
+const items = <T extends Item>(list: T[] | undefined, more: Column<NoInfer<T>>[], screen: Screen) =>
   rows(
     list,
     [
       { cell: ({ attention }) => screen.style[ATTENTION[attention]](words(attention)) },
-      { cell: ({ ref }) => short(ref), tone: "cyan" },
+      { cell: ({ ref }) => withoutGroup(ref), tone: "cyan" },
       { cell: ({ title }) => title, min: 28 },
       ...more,
     ],
@@ -78,7 +65,7 @@ function sinceLastCheck({ since_last_check: news, user }: Dashboard, screen: Scr
         const text = spaced(actorOf(event), did, style.dim(ago(event.created_at, screen)));
         return lines(wrap(text, inner.width), event.excerpt && quote(event.excerpt, inner, 2));
       });
-    const heading = truncate(spaced(style.cyan(ref), style.bold(oneLine(title))), width);
+    const heading = truncate(refAndTitle(ref, title, screen), width);
     return lines(
       heading,
       inset(screen, (inner) => lines(...draw(inner))),
@@ -131,7 +118,7 @@ export const view: View<Dashboard> = (dashboard, screen) => {
         dashboard.todos,
         [
           { cell: ({ action }) => words(action) },
-          { cell: ({ ref, target_type }) => short(ref) ?? target_type, tone: "cyan" },
+          { cell: ({ ref, target_type }) => (ref ? withoutGroup(ref) : target_type), tone: "cyan" },
           { cell: ({ target_title, body }) => target_title ?? body, min: 28 },
           { ...when, drop: 1 },
         ],
@@ -143,7 +130,7 @@ export const view: View<Dashboard> = (dashboard, screen) => {
         dashboard.activity,
         [
           when,
-          { cell: ({ ref }) => short(ref), tone: "cyan" },
+          { cell: ({ ref }) => withoutGroup(ref), tone: "cyan" },
           { cell: actorOf },
           {
             cell: (row) =>

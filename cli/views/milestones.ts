@@ -6,11 +6,11 @@ export const view: ViewOf<typeof milestones> = (rows, screen) =>
     rows,
     (row) => row.project_path,
     [
-      { title: "milestone", cell: ({ title }) => title, tone: "cyan", min: 20 },
-      { title: "state", cell: (row) => state(row.state, screen) },
-      { title: "start", cell: ({ start_date }) => start_date && `from ${start_date}`, drop: 1 },
-      { title: "due", cell: ({ due_date }) => due_date && `due ${due_date}` },
-      { title: "description", cell: ({ description }) => description, tone: "dim", min: 20, drop: 2 },
+      { cell: ({ title }) => title, tone: "cyan", min: 20 },
+      { cell: (row) => state(row.state, screen) },
+      { cell: ({ start_date }) => start_date && `from ${start_date}`, drop: 1 },
+      { cell: ({ due_date }) => due_date && `due ${due_date}` },
+      { cell: ({ description }) => description, tone: "dim", min: 20, drop: 2 },
     ],
     screen,
   );

@@ -1,26 +1,17 @@
 import type { Related } from "../../queries/search/related.ts";
 import type { View } from "../output/screen.ts";
-import { ago, state, table, withShortRefs } from "./kit/index.ts";
-import { gauge } from "./similarity.ts";
+import { gauge } from "./kit/gauge.ts";
+import { ago, refTable, state } from "./kit/index.ts";
 
 export const view: View<Related[]> = (rows, screen) =>
-  withShortRefs(
-    rows.map(({ ref }) => ref),
+  refTable(
+    rows,
+    [
+      { title: "likeness", cell: ({ score }) => gauge(score) },
+      { title: "state", cell: (row) => state(row.state, screen) },
+      { title: "title", cell: ({ title }) => title, min: Math.floor(screen.width * 0.35) },
+      { title: "shared labels", cell: ({ shared_labels }) => shared_labels.join(", "), min: 13, drop: 1 },
+      { title: "updated", cell: ({ updated_at }) => ago(updated_at, screen), tone: "dim", drop: 2 },
+    ],
     screen,
-    (short) =>
-      table(
-        rows,
-        [
-          { title: "ref", cell: ({ ref }) => short(ref), tone: "cyan" },
-          {
-            title: "likeness",
-            cell: ({ score }) => gauge(score),
-          },
-          { title: "state", cell: (row) => state(row.state, screen) },
-          { title: "title", cell: ({ title }) => title, min: Math.floor(screen.width * 0.35) },
-          { title: "shared labels", cell: ({ shared_labels }) => shared_labels.join(", "), min: 13, drop: 1 },
-          { title: "updated", cell: ({ updated_at }) => ago(updated_at, screen), tone: "dim", drop: 2 },
-        ],
-        screen,
-      ),
   );

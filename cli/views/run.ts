@@ -11,31 +11,24 @@ import {
   paragraphs,
   people,
   plural,
+  refTable,
   section,
   spaced,
   state,
-  table,
   type ViewOf,
-  withShortRefs,
   words,
   wrap,
 } from "./kit/index.ts";
 
 const itemList = (items: DataOf<typeof run>["items"], screen: Screen) =>
-  withShortRefs(
-    items.map(({ ref }) => ref),
+  refTable(
+    items,
+    [
+      { title: "change", cell: ({ change }) => state(change, screen) },
+      { title: "title", cell: ({ title }) => title, min: 20 },
+      { title: "pos", cell: ({ position }) => String(position), tone: "dim", drop: 1 },
+    ],
     screen,
-    (short) =>
-      table(
-        items,
-        [
-          { title: "ref", cell: ({ ref }) => short(ref), tone: "cyan" },
-          { title: "change", cell: ({ change }) => state(change, screen) },
-          { title: "title", cell: ({ title }) => title, min: 20 },
-          { title: "pos", cell: ({ position }) => String(position), tone: "dim", drop: 1 },
-        ],
-        screen,
-      ),
   );
 
 export const view: ViewOf<typeof run> = (data, screen) => {

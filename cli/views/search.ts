@@ -1,19 +1,12 @@
 import type { Hit } from "../../queries/search/hits.ts";
+import { splitAtMatches } from "../../web/plain/matches.ts";
 import type { Screen, View } from "../output/screen.ts";
 import { ago, dotted, inset, lines, oneLine, paragraphs, people, spaced, state, wrap } from "./kit/index.ts";
 
-const UNSPACED = /[\p{scx=Han}\p{scx=Hiragana}\p{scx=Katakana}\p{sc=Hangul}\p{sc=Thai}]/u;
-
-function marked(text: string, words: string[], { style }: Screen): string {
-  if (words.length === 0) return text;
-  const patterns = words
-    .toSorted((a, b) => b.length - a.length)
-    .map((word) => {
-      const literal = word.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
-      return UNSPACED.test(word) ? literal : `(?<!\\w)${literal}(?!\\w)`;
-    });
-  return text.replace(new RegExp(patterns.join("|"), "g"), (word) => style.yellow(word));
-}
+const marked = (text: string, words: string[], { style }: Screen): string =>
+  splitAtMatches(text, words)
+    .map((part, at) => (at % 2 === 1 ? style.yellow(part) : part))
+    .join("");
 
 function ranks({ score, explain }: Hit): string {
   if (!explain) return "";

@@ -1,7 +1,8 @@
 import type { Timeline } from "../../queries/story/timeline.ts";
+import { projectOf } from "../../web/plain/refs.ts";
 import type { View } from "../output/screen.ts";
 import { eventLog } from "./kit/events.ts";
-import { itemState, paragraphs, projectOf, table, withShortRefs, words } from "./kit/index.ts";
+import { itemState, paragraphs, table, withShortRefs, words } from "./kit/index.ts";
 
 export const view: View<Timeline> = ({ items, events }, screen) => {
   if (items.length === 0) return screen.style.dim("Nothing found");
@@ -12,13 +13,12 @@ export const view: View<Timeline> = ({ items, events }, screen) => {
     const cast = table(
       items,
       [
-        { title: "", cell: ({ ref }) => short(ref), tone: "cyan" },
-        { title: "", cell: (item) => itemState(item, screen) },
-        { title: "", cell: ({ title }) => title, min: 24 },
-        { title: "", cell: ({ via }) => via && `${words(via.relation)} ${short(via.ref)}`, tone: "dim" },
+        { cell: ({ ref }) => short(ref), tone: "cyan" },
+        { cell: (item) => itemState(item, screen) },
+        { cell: ({ title }) => title, min: 24 },
+        { cell: ({ via }) => via && `${words(via.relation)} ${short(via.ref)}`, tone: "dim" },
       ],
       screen,
-      { header: false },
     );
     return paragraphs(
       cast,

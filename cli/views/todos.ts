@@ -19,16 +19,15 @@ export const view: ViewOf<typeof todos> = (rows, screen) =>
         rows,
         ({ group }) => capitalized(words(group)),
         [
-          { title: "target", cell: ({ ref, target_type }) => (ref ? short(ref) : target_type), tone: "cyan" },
+          { cell: ({ ref, target_type }) => (ref ? short(ref) : target_type), tone: "cyan" },
           {
-            title: "title",
             cell: (row) =>
               spaced(row.external && screen.style.yellow("external"), row.target_title ?? row.body),
             min: 28,
           },
-          { title: "action", cell: ({ action }) => words(action), drop: 3 },
-          { title: "from", cell: ({ author }) => people(author), drop: 2 },
-          { title: "created", cell: ({ created_at }) => ago(created_at, screen), tone: "dim", drop: 1 },
+          { cell: ({ action }) => words(action), drop: 3 },
+          { cell: ({ author }) => people(author), drop: 2 },
+          { cell: ({ created_at }) => ago(created_at, screen), tone: "dim", drop: 1 },
         ],
         screen,
       ),

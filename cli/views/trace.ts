@@ -1,4 +1,5 @@
 import type { Trace } from "../../queries/story/trace.ts";
+import { seenFrom } from "../../web/plain/refs.ts";
 import type { Screen, View } from "../output/screen.ts";
 import { changeOf, fileHeading, mergeRequestHeading } from "./kit/files.ts";
 import { inset, itemState, lines, paragraphs, table, threads } from "./kit/index.ts";
@@ -9,17 +10,12 @@ const reasons = ({ issues, merge_request: { project_path } }: Chain, screen: Scr
   table(
     issues,
     [
-      { title: "", cell: ({ relation }) => (relation === "closes" ? "closes" : "see"), tone: "dim" },
-      {
-        title: "",
-        cell: (row) => (row.project_path === project_path ? `#${row.iid}` : row.ref),
-        tone: "cyan",
-      },
-      { title: "", cell: (row) => itemState(row, screen) },
-      { title: "", cell: ({ title }) => title, min: 20 },
+      { cell: ({ relation }) => (relation === "closes" ? "closes" : "see"), tone: "dim" },
+      { cell: ({ ref }) => seenFrom(project_path, ref), tone: "cyan" },
+      { cell: (row) => itemState(row, screen) },
+      { cell: ({ title }) => title, min: 20 },
     ],
     screen,
-    { header: false },
   );
 
 export const view: View<Trace> = (trace, screen) =>

@@ -36,16 +36,16 @@ function heading(title: string, { since, as_of }: Who, { style, width }: Screen)
 function withParts({ username, name, authored, reviewed }: Person, parts: Part[], screen: Screen): string {
   const counts = dotted(name, authored > 0 && `wrote ${authored}`, reviewed > 0 && `reviewed ${reviewed}`);
   const columns: Column<Part>[] = [
-    { title: "", cell: ({ score }) => points(score), isNumeric: true },
-    { title: "", cell: ({ role }) => role, tone: "dim" },
-    { title: "", cell: ({ ref }) => ref, tone: "cyan" },
-    { title: "", cell: (part) => state(part.state, screen) },
-    { title: "", cell: ({ title }) => title, min: 24 },
-    { title: "", cell: ({ dated_at }) => ago(dated_at, screen), tone: "dim", drop: 1 },
+    { cell: ({ score }) => points(score), isNumeric: true },
+    { cell: ({ role }) => role, tone: "dim" },
+    { cell: ({ ref }) => ref, tone: "cyan" },
+    { cell: (part) => state(part.state, screen) },
+    { cell: ({ title }) => title, min: 24 },
+    { cell: ({ dated_at }) => ago(dated_at, screen), tone: "dim", drop: 1 },
   ];
   return lines(
     wrap(spaced(screen.style.bold(people(username)), screen.style.dim(counts)), screen.width),
-    inset(screen, (inner) => table(parts, columns, inner, { header: false })),
+    inset(screen, (inner) => table(parts, columns, inner)),
   );
 }
 
@@ -55,7 +55,7 @@ function experts({ experts: rows = [] }: Who, screen: Screen): string {
     { title: "who", cell: ({ username }) => people(username), tone: "bold" },
     { title: "name", cell: ({ name }) => name, drop: 4 },
     { title: "score", cell: ({ score }) => points(score), isNumeric: true },
-    { title: "", cell: ({ score }) => bar(score, best), tone: "green", drop: 3 },
+    { cell: ({ score }) => bar(score, best), tone: "green", drop: 3 },
     { title: "wrote", cell: ({ authored }) => authored, drop: 1 },
     { title: "reviewed", cell: ({ reviewed }) => reviewed, drop: 1 },
     { title: "last", cell: ({ last_active_at }) => ago(last_active_at, screen), tone: "dim", drop: 2 },
@@ -92,7 +92,7 @@ function reviews({ review_comments: summary }: Who, screen: Screen): string {
     { title: "label", cell: ({ label }) => label },
     { title: "comments", cell: ({ count }) => count },
     { title: "share", cell: ({ count }) => `${Math.round((100 * count) / comments)}%`, isNumeric: true },
-    { title: "", cell: ({ count }) => bar(count, most), tone: "green", drop: 1 },
+    { cell: ({ count }) => bar(count, most), tone: "green", drop: 1 },
   ];
   const total = `${plural(comments, "diff comment")} on ${plural(merge_requests, "merge request")} by others`;
   return paragraphs(wrap(total, screen.width), table(rows, columns, screen));

@@ -5,6 +5,7 @@ import { jsonBlock } from "../../web/kit/blocks.ts";
 import { textDiff } from "../../web/kit/diff.ts";
 import { term } from "../../web/kit/links.ts";
 import { markdown } from "../../web/kit/markdown.ts";
+import { splitAtMatches } from "../../web/plain/matches.ts";
 import { linksOf } from "./setup.ts";
 
 const PROJECT = "https://gitlab.invalid/sub/acme/api";
@@ -84,4 +85,17 @@ test("a very long reply is cut, and says where all of it is", () => {
   const block = String(jsonBlock({ start: 1, text: "x".repeat(5_000_000) }, "/v1/events/1"));
   expect(block.length).toBeLessThan(500_000);
   expect(linksOf({ text: block })).toEqual(["/v1/events/1"]);
+});
+
+test.each([
+  ["a cat and a dog", "a", 2],
+  ["café, cafés, décafé", "café", 1],
+  ["кот и котлета", "кот", 1],
+  ["配送先のapi住所", "api", 1],
+  ["配送先の住所が逆", "住所", 1],
+  ["c++ or c+", "c++", 1],
+])("in %j, a search marks %j %i times", (text, word, times) => {
+  const pieces = splitAtMatches(text, [word]);
+  expect(pieces.filter((_, at) => at % 2 === 1)).toEqual(Array(times).fill(word));
+  expect(pieces.join("")).toBe(text);
 });

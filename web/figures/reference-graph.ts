@@ -1,10 +1,11 @@
 /** The references around an item, as a tree that grows to the right. Links across the tree are drawn too. */
+
 import type { ReferenceRow } from "../../queries/parts/edges.ts";
 import { toneOf } from "../kit/blocks.ts";
 import { shortened } from "../kit/format.ts";
 import { type Content, type Html, html } from "../kit/html.ts";
-import { projectOf } from "../kit/items.ts";
 import { itemAddress } from "../kit/links.ts";
+import { projectOf, seenFrom, withoutGroup } from "../plain/refs.ts";
 
 interface End {
   ref: string;
@@ -94,7 +95,7 @@ function line(near: Node, far: Node, edges: ReferenceRow[]): { path: Html; label
 }
 
 function box({ ref, title, state, depth, row }: Node, project: string): Html {
-  const name = projectOf(ref) === project ? ref.slice(project.length) : ref.slice(ref.lastIndexOf("/") + 1);
+  const name = withoutGroup(seenFrom(project, ref));
   const drawn = html`<g class="${depth === 0 ? "root" : state ? "" : "outside"}" transform="translate(${depth * STEP.x} ${row * STEP.y})">
     <title>${ref} ${title}</title><rect width="${BOX.width}" height="${BOX.height}" rx="8"/>
     <svg width="${BOX.width - 6}" height="${BOX.height}"><circle class="${toneOf(state)}" cx="15" cy="15" r="4"/>

@@ -1,8 +1,6 @@
-import { type ChangeObject, diffWordsWithSpace } from "diff";
+import { phrasesOf } from "../plain/phrases.ts";
 import { type Content, type Html, html } from "./html.ts";
 
-/** The time that a diff takes grows with the square of this. Past it, the text was rewritten, not edited. */
-const MOST_EDITS = 400;
 /** How much unchanged text stands on each side of a change. */
 const CONTEXT = 160;
 
@@ -13,33 +11,10 @@ function unchanged(text: string, isFirst: boolean, isLast: boolean): Content {
   return html`${start}<span class="muted"> […] </span>${end}`;
 }
 
-type Part = Pick<ChangeObject<string>, "value"> & { added?: boolean; removed?: boolean };
-
-/** Word by word, replacing a phrase would alternate at each space. This makes it one removal and one addition. */
-function asPhrases(parts: Part[]): Part[] {
-  const phrases: Part[] = [];
-  let [removed, added] = ["", ""];
-  for (const [at, part] of [...parts, { value: "" }].entries()) {
-    const isGap =
-      part.value === " " && !part.added && !part.removed && removed + added !== "" && at < parts.length - 1;
-    if (part.removed || isGap) removed += part.value;
-    if (part.added || isGap) added += part.value;
-    if (part.removed || part.added || isGap) continue;
-    phrases.push({ value: removed, removed: true }, { value: added, added: true }, part);
-    [removed, added] = ["", ""];
-  }
-  return phrases.filter(({ value }) => value !== "");
-}
-
 export function textDiff(before: string, after: string): Html {
-  const whole = [
-    { value: before, removed: true },
-    { value: after, added: true },
-  ];
-  const words = before && after && diffWordsWithSpace(before, after, { maxEditLength: MOST_EDITS });
-  const parts = asPhrases(words || whole).map(({ value, added, removed }, at, { length }) => {
-    if (added) return html`<ins>${value}</ins>`;
-    return removed ? html`<del>${value}</del>` : unchanged(value, at === 0, at === length - 1);
+  const parts = phrasesOf(before, after).map(({ text, change }, at, { length }) => {
+    if (change === "same") return unchanged(text, at === 0, at === length - 1);
+    return change === "added" ? html`<ins>${text}</ins>` : html`<del>${text}</del>`;
   });
   return html`<div class="diff">${parts}</div>`;
 }

@@ -1,4 +1,4 @@
-import { DAY, HOUR, MINUTE, SECOND } from "../../base/duration.ts";
+import { DAY, HOUR, MINUTE } from "../../base/duration.ts";
 import { type Content, html } from "./html.ts";
 
 export const number = new Intl.NumberFormat("en-US", { maximumFractionDigits: 1 }).format;
@@ -11,11 +11,6 @@ export const spelled = (name: string): string => name.replaceAll("_", " ");
 
 export const shortened = (text: string, most: number): string =>
   text.length > most ? `${text.slice(0, most - 1).trimEnd()}…`.toWellFormed() : text;
-
-export function duration(ms: number): string {
-  if (ms < SECOND) return `${number(ms)} ms`;
-  return ms < 2 * MINUTE ? `${number(ms / SECOND)} s` : `${number(ms / MINUTE)} min`;
-}
 
 const RELATIVE = new Intl.RelativeTimeFormat("en");
 const STEPS = [

@@ -7,8 +7,6 @@ import { address, itemAddress, LISTS, person, term } from "./links.ts";
 
 type Item = ItemRow & { draft?: boolean; confidential?: boolean };
 
-export const projectOf = (ref: string): string => ref.replace(/[#!]\d+$/, "");
-
 export const stateOf = ({ state, draft, gone_at }: Item): string =>
   gone_at ? "gone" : draft && state === "opened" ? "draft" : state;
 

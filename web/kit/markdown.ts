@@ -1,9 +1,10 @@
 /** GitLab's Markdown as HTML. Raw HTML stays text, an image is a link, and a link is for the web or mail. */
+
 import { raw } from "hono/html";
 import MarkdownIt, { type StateCore, type Token } from "markdown-it";
 import { referencesInLink } from "../../gitlab/references/grammar.ts";
+import { projectOf } from "../plain/refs.ts";
 import { type Html, html } from "./html.ts";
-import { projectOf } from "./items.ts";
 import { address, itemAddress, OUTWARD, safeUrl } from "./links.ts";
 
 /** The item that a text belongs to. Short references and relative links start from it. */

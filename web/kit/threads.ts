@@ -1,8 +1,9 @@
 import type { NoteRow, Thread } from "../../queries/parts/threads.ts";
+import { projectOf } from "../plain/refs.ts";
 import { badge } from "./blocks.ts";
 import { ago, shortened } from "./format.ts";
 import { type Content, type Html, html, separated } from "./html.ts";
-import { avatar, projectOf } from "./items.ts";
+import { avatar } from "./items.ts";
 import { address, itemAddress, person } from "./links.ts";
 import { markdown, markdownLine, type Owner } from "./markdown.ts";
 

@@ -1,5 +1,6 @@
 /** The log itself, down to the reply that GitLab gave. */
 
+import { formatDuration } from "../../base/duration.ts";
 import type { Fetch } from "../../log/events.ts";
 import { changes } from "../../queries/audit/changes.ts";
 import { event, events } from "../../queries/records/events.ts";
@@ -17,7 +18,7 @@ import {
   table,
 } from "../kit/blocks.ts";
 import { changeEntry } from "../kit/changes.ts";
-import { ago, duration, exactly, shortened, spelled } from "../kit/format.ts";
+import { ago, exactly, shortened, spelled } from "../kit/format.ts";
 import { type Content, html, separated } from "../kit/html.ts";
 import { link, refLink, runLink } from "../kit/links.ts";
 import type { PageMaker, RowOf } from "../visit.ts";
@@ -80,7 +81,7 @@ export const eventPage: PageMaker = async ({ ask, params }) => {
   </nav>`;
   const summary = {
     Request: fetch && html`<span class="path">${fetch.request.method} ${fetch.request.path}</span>`,
-    Status: fetch && [outcome(fetch), ` in ${duration(fetch.duration_ms)}`],
+    Status: fetch && [outcome(fetch), ` in ${formatDuration(fetch.duration_ms)}`],
     "Left out": fetch?.omitted?.join(", "),
     Hash: html`<span class="path">${found.hash}</span>`,
     "Body digest": found.body_digest && html`<span class="path">${found.body_digest}</span>`,

@@ -1,10 +1,12 @@
 /** The column beside an item's discussion. */
+
 import type { issue, mergeRequest } from "../../queries/records/item-details.ts";
 import { badge, facts, rows } from "../kit/blocks.ts";
 import { ago, counted, spelled } from "../kit/format.ts";
 import { type Content, type Html, html, separated } from "../kit/html.ts";
 import { entry, labels, titleLink } from "../kit/items.ts";
 import { address, fileLink, LISTS, link, person, term } from "../kit/links.ts";
+import { withoutGroup } from "../plain/refs.ts";
 import type { DataOf } from "../visit.ts";
 
 type Issue = DataOf<typeof issue>;
@@ -25,7 +27,7 @@ const linked = (list: Issue["linked_items"]): Content =>
         title: resolved ? titleLink(ref, title) : ref,
         details: [
           !["closes", "closed_by"].includes(relation) && spelled(relation),
-          resolved ? ref.slice(ref.lastIndexOf("/") + 1) : "outside the mirror",
+          resolved ? withoutGroup(ref) : "outside the mirror",
         ],
       }),
     ),

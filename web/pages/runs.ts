@@ -1,3 +1,4 @@
+import { formatDuration } from "../../base/duration.ts";
 import { events } from "../../queries/records/events.ts";
 import { run, runs } from "../../queries/records/runs.ts";
 import { runsChart } from "../figures/runs-chart.ts";
@@ -14,7 +15,7 @@ import {
   rows,
   table,
 } from "../kit/blocks.ts";
-import { ago, duration, exactly, number, spelled } from "../kit/format.ts";
+import { ago, exactly, number, spelled } from "../kit/format.ts";
 import { type Content, html, sentence, separated } from "../kit/html.ts";
 import { entry, titleLink } from "../kit/items.ts";
 import { address, fetchLink, itemAddress, link, person, runLink } from "../kit/links.ts";
@@ -31,7 +32,7 @@ export const runList: PageMaker = async (visit) => {
     ["Status", ({ status }) => badge(status)],
     ["Started", ({ started_at }) => ago(started_at)],
     ["Command", ({ command, trigger }) => `${command} (${trigger})`, "wide"],
-    ["Took", ({ duration_ms }) => duration(duration_ms), "number wide"],
+    ["Took", ({ duration_ms }) => formatDuration(duration_ms), "number wide"],
     ["Requests", ({ requests }) => number(requests), "number"],
     ["New", ({ created }) => number(created), "number wide"],
     ["Changed", ({ changed }) => number(changed), "number wide"],
@@ -50,7 +51,7 @@ function stages({ stages }: Run): Content {
     table(Object.entries(stages), [
       ["Stage", ([name]) => spelled(name)],
       ["Share", ([, ms]) => bar(ms, longest), "fill"],
-      ["Took", ([, ms]) => duration(ms), "number"],
+      ["Took", ([, ms]) => formatDuration(ms), "number"],
     ]) || empty("No stages", "A run records them when it ends.")
   );
 }
@@ -77,9 +78,9 @@ export const runPage: PageMaker = async ({ ask, params }) => {
     data.viewer && ["as ", person(data.viewer)],
   ]);
   const figures = {
-    Took: duration(data.duration_ms),
+    Took: formatDuration(data.duration_ms),
     Requests: html`${link(address("/events", { run: id }), number(data.requests))}<small>${number(data.failed_requests)} failed, ${number(data.retries)} retried</small>`,
-    "Rate limited": data.rate_limited_ms > 0 && duration(data.rate_limited_ms),
+    "Rate limited": data.rate_limited_ms > 0 && formatDuration(data.rate_limited_ms),
     New: number(data.created),
     Changed: number(data.changed),
     Gone: number(data.gone),

@@ -10,21 +10,13 @@ import { ago, counted } from "../kit/format.ts";
 import { type Content, type Html, html } from "../kit/html.ts";
 import { entry, labels, titleLink } from "../kit/items.ts";
 import { address, itemAddress, LISTS, link, person, term } from "../kit/links.ts";
+import { splitAtMatches } from "../plain/matches.ts";
 import { orMistake, type PageMaker, type Visit } from "../visit.ts";
 
 const FIELDS = Object.keys(SEARCH_FILTERS);
 
-function marked(text: string, words: string[]): Content {
-  if (words.length === 0) return text;
-  const literal = words
-    .toSorted((a, b) => b.length - a.length)
-    .map((word) => word.replace(/[$()*+.?[\\\]^{|}]/g, "\\$&"));
-  // A word of a script with spaces is marked only whole.
-  const pattern = literal.map((word) => (/^\w.*\w$/.test(word) ? `\\b${word}\\b` : word)).join("|");
-  return text
-    .split(new RegExp(`(${pattern})`))
-    .map((part, at) => (at % 2 === 1 ? html`<mark>${part}</mark>` : part));
-}
+const marked = (text: string, words: string[]): Content =>
+  splitAtMatches(text, words).map((part, at) => (at % 2 === 1 ? html`<mark>${part}</mark>` : part));
 
 const hitEntry = (hit: Hit): Html =>
   entry({

@@ -33,10 +33,10 @@ export const bullets = (entries: string[], { width }: Screen): string =>
 export function groupedTable<T>(
   rows: T[],
   titleOf: (row: T) => string,
-  columns: Column<T>[],
+  columns: Omit<Column<T>, "title">[],
   screen: Screen,
 ): string {
-  const drawn = inset(screen, (inner) => table(rows, columns, inner, { header: false })).split("\n");
+  const drawn = inset(screen, (inner) => table(rows, columns, inner)).split("\n");
   const titles = rows.map(titleOf);
   const headed = titles.map((title, at) =>
     title === titles[at - 1] ? drawn[at] : `\n${wrap(screen.style.bold(title), screen.width)}\n${drawn[at]}`,

@@ -2,8 +2,8 @@
 import type { MergeRequestRow } from "../../../queries/parts/items.ts";
 import type { Trace } from "../../../queries/story/trace.ts";
 import type { Screen } from "../../output/screen.ts";
-import { itemState, people } from "./items.ts";
-import { dotted, lines, oneLine, spaced, wrap } from "./text.ts";
+import { itemState, people, refAndTitle } from "./items.ts";
+import { dotted, lines, spaced, wrap } from "./text.ts";
 import { ago, plural } from "./words.ts";
 
 type File = Pick<Trace, "path" | "paths"> & { line?: number | null };
@@ -34,5 +34,5 @@ export function mergeRequestHeading(row: MergeRequestRow, change: string, screen
     people(row.author),
     change,
   );
-  return wrap(lines(spaced(style.cyan(row.ref), style.bold(oneLine(row.title))), `  ${facts}`), screen.width);
+  return wrap(lines(refAndTitle(row.ref, row.title, screen), `  ${facts}`), screen.width);
 }

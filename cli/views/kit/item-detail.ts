@@ -3,12 +3,11 @@ import type { ItemRow } from "../../../queries/parts/items.ts";
 import type { Thread } from "../../../queries/parts/threads.ts";
 import type { Screen } from "../../output/screen.ts";
 import { fields, inset, section } from "./blocks.ts";
-import { itemState, people, projectOf, state } from "./items.ts";
+import { itemState, type Link, linkTable, people } from "./items.ts";
 import { prose } from "./prose.ts";
-import { table } from "./table.ts";
 import { dotted, lines, oneLine, type Part, paragraphs, spaced, wrap } from "./text.ts";
 import { threads } from "./threads.ts";
-import { ago, plural, words } from "./words.ts";
+import { ago, plural } from "./words.ts";
 
 interface Detail extends ItemRow {
   description: string | null;
@@ -17,13 +16,6 @@ interface Detail extends ItemRow {
   downvotes: number | null;
   user_note_count: number;
   discussions: Thread[];
-}
-
-interface Link {
-  relation: string;
-  ref: string;
-  title: string | null;
-  state: string | null;
 }
 
 interface OwnParts {
@@ -39,21 +31,6 @@ const MAX_WIDTH = 110;
 /** "3d ago by @ana". */
 export const whenAndWho = (time: string | null, user: string | null, screen: Screen): string =>
   time ? spaced(ago(time, screen), user && `by ${people(user)}`) : "";
-
-function linkTable(links: Link[], project: string, screen: Screen): string {
-  const near = (ref: string) => (projectOf(ref) === project ? ref.slice(project.length) : ref);
-  return table(
-    links,
-    [
-      { title: "relation", cell: ({ relation }) => words(relation), tone: "dim" },
-      { title: "ref", cell: ({ ref }) => near(ref), tone: "cyan" },
-      { title: "state", cell: (link) => state(link.state, screen) },
-      { title: "title", cell: ({ title }) => title ?? screen.style.dim("not in the mirror"), min: 16 },
-    ],
-    screen,
-    { header: false },
-  );
-}
 
 export function itemDetail(item: Detail, { facts, links, more }: OwnParts, whole: Screen): string {
   const screen = { ...whole, width: Math.min(whole.width, MAX_WIDTH) };

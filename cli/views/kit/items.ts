@@ -1,9 +1,11 @@
 /** Issues and merge requests, as every view shows them. */
+
 import type { ItemRow } from "../../../queries/parts/items.ts";
+import { projectOf, seenFrom, withoutGroup } from "../../../web/plain/refs.ts";
 import type { Screen, Tone } from "../../output/screen.ts";
 import { type Column, table } from "./table.ts";
-import { lines, truncate } from "./text.ts";
-import { ago } from "./words.ts";
+import { lines, oneLine, spaced, truncate } from "./text.ts";
+import { ago, words } from "./words.ts";
 
 const TONES = new Map<string, Tone>([
   ["opened", "green"],
@@ -37,9 +39,9 @@ export function itemState(
 export const people = (...names: (string | null | undefined)[]): string =>
   names.flatMap((name) => (name ? `@${name}` : [])).join(", ");
 
-export const projectOf = (ref: string): string => ref.replace(/[#!]\d+$/, "");
-
-const lastPart = (path: string) => path.slice(path.lastIndexOf("/") + 1);
+/** An item's reference and its title, as a heading. */
+export const refAndTitle = (ref: string, title: string, { style }: Screen): string =>
+  spaced(style.cyan(ref), style.bold(oneLine(title)));
 
 // From here on there is room for whole references.
 const ROOMY = 160;
@@ -61,25 +63,52 @@ export function withShortRefs(
       draw((ref) => ref.slice(only.length)),
     );
   }
-  const staysWhole = screen.width >= ROOMY || new Set(projects.map(lastPart)).size < projects.length;
-  return draw(staysWhole ? (ref) => ref : lastPart);
+  const staysWhole = screen.width >= ROOMY || new Set(projects.map(withoutGroup)).size < projects.length;
+  return draw(staysWhole ? (ref) => ref : withoutGroup);
 }
 
-/** A table of items: reference, state and title, then the columns given, then the last update. */
-export const itemTable = <T extends ItemRow>(rows: T[], columns: Column<T>[], screen: Screen): string =>
+/** A table whose first column is each row's reference, shortened. */
+export const refTable = <T extends { ref: string }>(
+  rows: T[],
+  columns: Column<T>[],
+  screen: Screen,
+): string =>
   withShortRefs(
     rows.map(({ ref }) => ref),
     screen,
     (short) =>
-      table(
-        rows,
-        [
-          { title: "ref", cell: ({ ref }) => short(ref), tone: "cyan" },
-          { title: "state", cell: (row) => itemState(row, screen) },
-          { title: "title", cell: ({ title }) => title, min: Math.floor(screen.width * 0.4) },
-          ...columns,
-          { title: "updated", cell: ({ updated_at }) => ago(updated_at, screen), tone: "dim", drop: 1 },
-        ],
-        screen,
-      ),
+      table(rows, [{ title: "ref", cell: ({ ref }) => short(ref), tone: "cyan" }, ...columns], screen),
+  );
+
+/** A table of items: reference, state and title, then the columns given, then the last update. */
+export const itemTable = <T extends ItemRow>(rows: T[], columns: Column<T>[], screen: Screen): string =>
+  refTable(
+    rows,
+    [
+      { title: "state", cell: (row) => itemState(row, screen) },
+      { title: "title", cell: ({ title }) => title, min: Math.floor(screen.width * 0.4) },
+      ...columns,
+      { title: "updated", cell: ({ updated_at }) => ago(updated_at, screen), tone: "dim", drop: 1 },
+    ],
+    screen,
+  );
+
+export interface Link {
+  relation: string;
+  ref: string;
+  title: string | null;
+  state: string | null;
+}
+
+/** The items that one item of a project is linked with. */
+export const linkTable = (links: Link[], project: string, screen: Screen): string =>
+  table(
+    links,
+    [
+      { cell: ({ relation }) => words(relation), tone: "dim" },
+      { cell: ({ ref }) => seenFrom(project, ref), tone: "cyan" },
+      { cell: (link) => state(link.state, screen) },
+      { cell: ({ title }) => title ?? screen.style.dim("not in the mirror"), min: 16 },
+    ],
+    screen,
   );

@@ -1,7 +1,7 @@
 import type { OpenThread } from "../../../queries/parts/open-threads.ts";
 import type { Screen } from "../../output/screen.ts";
-import { people } from "./items.ts";
-import { dotted, lines, oneLine, spaced, truncate } from "./text.ts";
+import { people, refAndTitle } from "./items.ts";
+import { dotted, lines, oneLine, truncate } from "./text.ts";
 import { place } from "./threads.ts";
 import { ago, plural } from "./words.ts";
 
@@ -23,7 +23,7 @@ export const threadSummary = (row: OpenThread, screen: Screen): string => {
 export const threadsByItem = (rows: OpenThread[], screen: Screen): string[] =>
   [...new Map(rows.map(({ ref, parent_title }) => [ref, parent_title]))].map(([ref, title]) =>
     lines(
-      truncate(spaced(screen.style.cyan(ref), screen.style.bold(oneLine(title))), screen.width),
+      truncate(refAndTitle(ref, title, screen), screen.width),
       ...rows.filter((row) => row.ref === ref).map((row) => threadSummary(row, screen)),
     ),
   );

@@ -3,7 +3,8 @@ import { oneLine, type Part, pad, truncate, widthOf } from "./text.ts";
 import { number } from "./words.ts";
 
 export interface Column<T> {
-  title: string;
+  /** A table in which no column has one has no header. */
+  title?: string;
   /** A number is grouped in thousands and set to the right. A column with no value in any row is left out. */
   cell(row: T): Part | number;
   tone?: Tone;
@@ -27,7 +28,7 @@ const GAP = "  ";
 // No cell can show more, and a comment may run to a megabyte.
 const MAX_CELL = 1000;
 
-function measure<T>({ title, cell, min, tone, drop, isNumeric }: Column<T>, rows: T[]): Measured[] {
+function measure<T>({ title = "", cell, min, tone, drop, isNumeric }: Column<T>, rows: T[]): Measured[] {
   const values = rows.map(cell);
   const cells = values.map((value) =>
     typeof value === "number" ? number(value) : oneLine((value || "").slice(0, MAX_CELL)),
@@ -64,8 +65,9 @@ function fit(all: Measured[], room: number): Measured[] {
 }
 
 /** One line a row, never wider than the screen. No rows give no text. */
-export function table<T>(rows: T[], columns: Column<T>[], screen: Screen, { header = true } = {}): string {
-  const measured = columns.flatMap((column) => measure(header ? column : { ...column, title: "" }, rows));
+export function table<T>(rows: T[], columns: Column<T>[], screen: Screen): string {
+  const header = columns.some(({ title }) => title);
+  const measured = columns.flatMap((column) => measure(column, rows));
   if (measured.length === 0) return "";
   const fitted = fit(measured, screen.width);
   const line = (index: number) =>

@@ -70,7 +70,7 @@ export function wrap(text: string, width: number): string {
     .join("\n");
 }
 
-export const indent = (text: string, prefix = "  "): string =>
+export const indent = (text: string, prefix: string): string =>
   text
     .split("\n")
     .map((line) => (prefix + line).trimEnd())
