@@ -7,7 +7,7 @@ interface NativeLocks {
   tryLock(fd: number, offset: number, length: number, options?: { shared: boolean }): boolean;
 }
 
-export interface Lock {
+interface Lock {
   release(): void;
 }
 

@@ -2,9 +2,8 @@ import { type ConfigFile, readConfigFile } from "./config-file.ts";
 import { explain, LabbookError } from "./errors.ts";
 import { type Home, homeAt, platformHome } from "./home.ts";
 import { nearest } from "./nearest.ts";
-import type { Setting } from "./setting.ts";
 import { unquoted } from "./setting-kinds.ts";
-import { SETTINGS } from "./setting-list.ts";
+import { SETTINGS, type Setting } from "./setting-list.ts";
 
 export type SettingKey = keyof typeof SETTINGS;
 

@@ -1,4 +1,5 @@
 /** Mirrors an invented team from the simulated GitLab, in a home of its own, and serves it. */
+
 import { existsSync, mkdtempSync, readdirSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -12,9 +13,11 @@ import { createDemo, type Demo } from "../../sandbox/demo/index.ts";
 import { serveSandbox } from "../../sandbox/index.ts";
 import type { Reader } from "../reader/calls.ts";
 import { withReader } from "../reader/connect.ts";
-import { addressOf, serve } from "../serving/server.ts";
+import { addressOf } from "../serving/address.ts";
+import { serve } from "../serving/server.ts";
 import { untilStopped } from "../serving/signals.ts";
 import type { Invocation, Screen, Terminal } from "../shell/command.ts";
+import { shellWord } from "../shell/programs.ts";
 import { lines, paragraphs } from "../views/kit/index.ts";
 
 const SNAPSHOT = "first-sync";
@@ -50,8 +53,6 @@ async function play(
   }
 }
 
-const quoted = (word: string) => (/^[\w./:=-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`);
-
 function suggestions({ examples }: Demo): [words: string[], why: string][] {
   const { editedIssue, reviewedMergeRequest, path, search, passwordNoteId } = examples;
   return [
@@ -78,7 +79,7 @@ interface Tour {
 const drawTour = ({ url, home, commands }: Tour, { style }: Screen) =>
   paragraphs(
     `\n${url ? `The demo is at ${style.bold(url)}. In another terminal, try:` : "The demo is ready. Try:"}`,
-    `  export LABBOOK_HOME=${quoted(home)}`,
+    `  export LABBOOK_HOME=${shellWord(home)}`,
     lines(
       ...commands.flatMap(({ command, why }) => [`  ${style.dim(`# ${why}`)}`, `  ${style.cyan(command)}`]),
     ),
@@ -98,7 +99,7 @@ export async function run({ options, terminal, print }: Invocation): Promise<voi
   });
   const program = process.env.npm_command ? "npx labbook" : "labbook";
   const commands = suggestions(demo).map(([words, why]) => ({
-    command: [program, ...words.map(quoted)].join(" "),
+    command: [program, ...words.map(shellWord)].join(" "),
     why,
   }));
 

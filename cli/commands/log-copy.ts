@@ -3,8 +3,8 @@ import { LabbookError } from "../../base/errors.ts";
 import { absolutePath } from "../../base/home.ts";
 import { copyLog } from "../../log/copy.ts";
 import type { Invocation } from "../shell/command.ts";
+import { withLog } from "../shell/with-log.ts";
 import { lines, number, plural } from "../views/kit/index.ts";
-import { withLog } from "./log-open.ts";
 
 export async function run({ args: [location = ""], settings, terminal, print }: Invocation): Promise<void> {
   if (location.trim() === "") {

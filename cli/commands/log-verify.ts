@@ -2,8 +2,8 @@ import { LabbookError, toErrorBody } from "../../base/errors.ts";
 import { EMPTY_HEAD } from "../../log/line.ts";
 import { type Verdict, verifyLog } from "../../log/verify.ts";
 import type { Invocation } from "../shell/command.ts";
+import { withLog } from "../shell/with-log.ts";
 import { fields, lines, plural } from "../views/kit/index.ts";
-import { withLog } from "./log-open.ts";
 
 function expectedHash(typed: unknown): string | undefined {
   if (typed === undefined) return undefined;

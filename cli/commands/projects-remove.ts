@@ -4,8 +4,8 @@ import { removeProject } from "../../producers/remove-project.ts";
 import { withReader } from "../reader/connect.ts";
 import type { Invocation } from "../shell/command.ts";
 import { withProgress } from "../shell/waiting.ts";
+import { withLog } from "../shell/with-log.ts";
 import { lines, plural, wrap } from "../views/kit/index.ts";
-import { withLog } from "./log-open.ts";
 
 export async function run(invocation: Invocation): Promise<void> {
   const { args, settings, terminal, wait, print } = invocation;

@@ -7,8 +7,8 @@ import { parseRef } from "../../queries/parts/ref.ts";
 import { withReader, withReaderClosed } from "../reader/connect.ts";
 import type { Invocation, View } from "../shell/command.ts";
 import { withProgress } from "../shell/waiting.ts";
+import { withLog } from "../shell/with-log.ts";
 import { lines, plural, wrap } from "../views/kit/index.ts";
-import { withLog } from "./log-open.ts";
 
 const NOTE_IN_URL = /#note_(\d+)$/;
 

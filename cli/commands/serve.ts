@@ -1,4 +1,5 @@
-import { addressOf, serve } from "../serving/server.ts";
+import { addressOf } from "../serving/address.ts";
+import { serve } from "../serving/server.ts";
 import { untilStopped } from "../serving/signals.ts";
 import type { Invocation } from "../shell/command.ts";
 

@@ -1,12 +1,13 @@
 import { fromErrorBody, LabbookError } from "../../base/errors.ts";
 import type { ItemType } from "../../gitlab/fields.ts";
-import { openLog } from "../../log/open.ts";
 import type { SyncRequest } from "../../producers/sync.ts";
 import { withReader } from "../reader/connect.ts";
+import { addressOf } from "../serving/address.ts";
 import { MAX_CHOSEN_ITEMS } from "../serving/scheduler.ts";
 import { untilStopped } from "../serving/signals.ts";
 import { type SyncOutcome, syncOnce } from "../serving/sync-once.ts";
 import type { Invocation } from "../shell/command.ts";
+import { withLog } from "../shell/with-log.ts";
 
 const usage = (message: string, suggestion: string) => new LabbookError("USAGE", message, { suggestion });
 
@@ -76,8 +77,7 @@ export function syncAndPrint(invocation: Invocation, request: SyncRequest): Prom
 
 async function dryRun({ settings, print }: Invocation, request: SyncRequest): Promise<void> {
   const { planSync } = await import("../../producers/dry-run.ts");
-  const log = await openLog(settings);
-  const data = await planSync(request, { log, settings }).finally(() => log.close());
+  const data = await withLog(settings, (log) => planSync(request, { log, settings }));
   await print({ data }, async (plan, screen) =>
     (await import("../views/sync-report.ts")).drawPlan(plan, screen),
   );
@@ -85,11 +85,14 @@ async function dryRun({ settings, print }: Invocation, request: SyncRequest): Pr
 
 async function syncAndServe(invocation: Invocation, request: SyncRequest): Promise<void> {
   const { settings, terminal, options } = invocation;
-  const { addressOf, serve } = await import("../serving/server.ts");
+  const { serve } = await import("../serving/server.ts");
   const address = addressOf(options);
   await untilStopped(terminal.note, (signal) =>
     serve({
-      ...{ ...address, settings, terminal, signal },
+      ...address,
+      settings,
+      terminal,
+      signal,
       async onListening(url, reader) {
         terminal.note(`labbook is serving ${url}, which fills as the sync goes on.`);
         await printOutcome(invocation, await syncOnce(request, { settings, terminal, signal, reader }));

@@ -6,49 +6,23 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { createAdaptorServer } from "@hono/node-server";
 import { createApp } from "../../api/app.ts";
 import { isLoopback, LIMITS } from "../../api/guards.ts";
-import { DURATION_FORMS, parseDuration, SECOND } from "../../base/duration.ts";
+import { SECOND } from "../../base/duration.ts";
 import { LabbookError, messageOf, systemCode } from "../../base/errors.ts";
-import { number } from "../../base/setting-kinds.ts";
 import type { Settings } from "../../base/settings.ts";
+import type { Hint } from "../../gitlab/webhook.ts";
 import { type Reader, readerOver } from "../reader/calls.ts";
 import type { Host } from "../reader/host.ts";
 import { takeOver } from "../reader/take-over.ts";
 import type { Terminal } from "../shell/command.ts";
+import type { Address } from "./address.ts";
 import { keepEmbedding } from "./embeddings.ts";
 import { createRefresh } from "./refresh.ts";
 import { startScheduler } from "./scheduler.ts";
 import { unlessAborted } from "./signals.ts";
 
-export interface Address {
-  host: string;
-  /** Without one, the usual port, or any free one where `orAnyPort`. */
-  port: number | undefined;
-  syncEvery: number | undefined;
-}
-
 const USUAL_PORT = 7373;
 /** How long the requests in progress may take once the server is stopping. */
 const GRACE_MS = 5 * SECOND;
-
-export function addressOf(options: Record<string, unknown>): Address {
-  const invalid = (flag: string, value: unknown, takes: string) =>
-    new LabbookError("USAGE", `${flag} cannot be ${JSON.stringify(value)}.`, {
-      suggestion: `It takes ${takes}.`,
-    });
-  const ports = number(0, 65_535);
-  const port = options.port === undefined ? undefined : ports.read(options.port);
-  if (options.port !== undefined && port === undefined) throw invalid("--port", options.port, ports.expects);
-  const syncEvery = options.syncEvery === undefined ? undefined : parseDuration(String(options.syncEvery));
-  if (options.syncEvery !== undefined && !syncEvery)
-    throw invalid("--sync-every", options.syncEvery, DURATION_FORMS);
-  if (/\dm$/i.test(String(options.syncEvery)))
-    throw invalid("--sync-every", options.syncEvery, "min for minutes; m means months");
-  const host = String(options.host ?? "127.0.0.1")
-    .trim()
-    .replace(/^\[(.*)\]$/, "$1");
-  if (host === "") throw invalid("--host", host, "an address of this machine");
-  return { host, port, syncEvery };
-}
 
 async function listen(server: Server, host: string, port: number, orAnyPort: boolean): Promise<string> {
   try {
@@ -100,11 +74,16 @@ export async function serve(options: ServeOptions): Promise<void> {
   const reader = readerOver(owner.send);
   void owner.stopped.then(() => ending.abort());
   let scheduler: ReturnType<typeof startScheduler> | undefined;
-  const early: Parameters<NonNullable<typeof scheduler>["hint"]>[0][] = [];
+  const early: Hint[] = [];
   const isPublic = !isLoopback(host);
+  const place = { settings, terminal, signal, reader, isServing: true };
   const app = createApp({
-    ...{ engine: impatient(owner), settings, isPublic, stopping: signal, journal: terminal },
-    refresh: createRefresh({ settings, terminal, signal, reader }),
+    engine: impatient(owner),
+    settings,
+    isPublic,
+    stopping: signal,
+    journal: terminal,
+    refresh: createRefresh(place),
     onHint: (hint) => (scheduler ? scheduler.hint(hint) : void early.push(hint)),
   });
   const server = createAdaptorServer({ fetch: app.fetch }) as Server;
@@ -128,7 +107,7 @@ export async function serve(options: ServeOptions): Promise<void> {
       port === undefined && Boolean(options.orAnyPort),
     );
     await options.onListening(url, reader);
-    scheduler = startScheduler({ settings, terminal, signal, reader, isServing: true }, syncEvery);
+    scheduler = startScheduler(place, syncEvery);
     for (const hint of early) scheduler.hint(hint);
     if (settings.embedder) void keepEmbedding(reader, terminal, signal);
     await unlessAborted(owner.stopped, signal);

@@ -3,7 +3,6 @@ import type { Output, Report } from "../output/output.ts";
 import type { View } from "../output/screen.ts";
 import type { Terminal } from "../output/terminal.ts";
 
-export type { Report } from "../output/output.ts";
 export type { Screen, View } from "../output/screen.ts";
 export type { Terminal } from "../output/terminal.ts";
 
@@ -34,8 +33,8 @@ export interface CommandSpec {
   options?: OptionSpec[];
   /** Whole command lines. */
   examples: string[];
-  /** `run` may give the exit code. Without one it is that of the error last printed, or 0. */
-  load(): Promise<{ run(invocation: Invocation): Promise<number | undefined> | Promise<void> }>;
+  /** The exit code is that of the error that `run` throws or last prints, or 0. */
+  load(): Promise<{ run(invocation: Invocation): Promise<void> }>;
 }
 
 export interface Invocation {

@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
 import type { QueryEntry } from "../../queries/catalog.ts";
-import { COMMANDS } from "../commands/index.ts";
+import { COMMANDS } from "../commands/specs/index.ts";
+import { queryCommands } from "../query/commands.ts";
 import type { CommandSpec } from "./command.ts";
-import { queryCommands } from "./query-commands.ts";
 
 const builtCatalog = (): QueryEntry[] =>
   JSON.parse(readFileSync(new URL("../catalog.json", import.meta.url), "utf8")).queries;

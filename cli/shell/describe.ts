@@ -9,7 +9,7 @@ function describeFlag(option: OptionSpec) {
     name: longOf(option),
     spellings: spellingsOf(option),
     /** The placeholder of its value; null for a switch. */
-    value: /[<[](.+)[>\]]/.exec(option.flags)?.[1] ?? null,
+    value: /<(.+)>/.exec(option.flags)?.[1] ?? null,
     repeatable: option.many ?? false,
     choices: option.choices ?? [],
     default: option.fallback ?? null,

@@ -36,11 +36,11 @@ export function parse(argv: string[], command: CommandSpec | undefined): Parsed 
 
   for (const option of specs) {
     const added = new Option(option.flags);
-    if (added.required || added.optional) {
+    if (takesValue(option)) {
       added.argParser((typed: string, earlier: unknown) => {
         const value = option.choices?.find((choice) => choice.toLowerCase() === typed.trim().toLowerCase());
         if (option.choices && !value) slips.push({ kind: "not a choice", option, value: typed });
-        if (option.many || added.variadic) return [...((earlier ?? []) as string[]), value ?? typed];
+        if (option.many) return [...((earlier ?? []) as string[]), value ?? typed];
         // A later global flag wins, for the sake of aliases. A filter that is dropped would change the answer.
         if (earlier !== undefined && !findOption(GLOBAL_OPTIONS, longOf(option)))
           slips.push({ kind: "repeated", option });

@@ -47,7 +47,7 @@ async function dispatch(
   { args, options, slip }: Parsed,
   commands: CommandSpec[],
   invocation: Invocation,
-): Promise<unknown> {
+): Promise<void> {
   const { output } = invocation;
   const usage = () => import("./usage.ts");
   if (options.version === true) {
@@ -95,9 +95,9 @@ export async function runShell(argv: string[]): Promise<number> {
   });
 
   try {
-    const code = await dispatch(located, parsed, commands, invocationOf(parsed, streams, fail));
+    await dispatch(located, parsed, commands, invocationOf(parsed, streams, fail));
     streams.terminal.progress(null);
-    return typeof code === "number" ? code : exitCode;
+    return exitCode;
   } catch (error) {
     return report(error);
   }

@@ -3,7 +3,7 @@ import stringWidth from "string-width";
 import { afterAll, expect, test } from "vitest";
 import { harmlessData } from "../../cli/output/harmless.ts";
 import { createStyle } from "../../cli/output/screen.ts";
-import { draw } from "../../cli/shell/query-view.ts";
+import { draw } from "../../cli/query/view.ts";
 import { generic, gist, withShortRefs } from "../../cli/views/kit/index.ts";
 import { catalog } from "../../queries/catalog.ts";
 import { createDemo } from "../../sandbox/demo/index.ts";

@@ -1,7 +1,7 @@
 import { readdirSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, describe, expect, test } from "vitest";
-import { hooks } from "../../cli/shell/extras/last-check.ts";
+import { hooks } from "../../cli/query/extras/last-check.ts";
 import { askChecked, createStage, MINUTE } from "./story-stage.ts";
 
 const stage = createStage();

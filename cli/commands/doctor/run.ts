@@ -1,10 +1,10 @@
 import { LabbookError, toErrorBody } from "../../../base/errors.ts";
 import { inspectSettings } from "../../../base/settings.ts";
-import { openLog } from "../../../log/open.ts";
 import { emptyLedger } from "../../../producers/ledger/ledger.ts";
 import { loadLedger } from "../../../producers/ledger/load.ts";
 import type { Tone } from "../../output/screen.ts";
 import type { Invocation, View } from "../../shell/command.ts";
+import { withLog } from "../../shell/with-log.ts";
 import { fields, lines, pad } from "../../views/kit/index.ts";
 import { type Check, type Examine, failure, skipped } from "./findings.ts";
 import { examineGitLab } from "./gitlab.ts";
@@ -39,15 +39,12 @@ export async function run({ options, terminal, print }: Invocation): Promise<voi
   const hasSettings = await examine("settings", () => checkSettings(settings.home, faults));
   const hasDisk = await examine("disk", () => checkDisk(settings.home));
   let ledger = emptyLedger();
-  const hasLog = await examine("log", async () => {
-    const log = await openLog(settings);
-    try {
+  const hasLog = await examine("log", () =>
+    withLog(settings, async (log) => {
       ledger = await loadLedger(log, settings.home.cache);
-      return await checkLog(log);
-    } finally {
-      await log.close();
-    }
-  });
+      return checkLog(log);
+    }),
+  );
   await examineGitLab(settings, ledger, examine);
 
   // A reader would start on the wrong database with faulty settings, and it writes to the disk.

@@ -2,13 +2,13 @@ import { changeConfigFile } from "../../../base/config-file.ts";
 import { LabbookError } from "../../../base/errors.ts";
 import { makePrivateFolder } from "../../../base/home.ts";
 import { loadSettings, type Settings, variableOf } from "../../../base/settings.ts";
-import { openLog } from "../../../log/open.ts";
 import { type Ledger, mirroredProjects } from "../../../producers/ledger/ledger.ts";
 import { loadLedger } from "../../../producers/ledger/load.ts";
 import { expiryNotice, type TokenFacts } from "../../../producers/probe.ts";
 import { instanceNamedBy } from "../../../producers/targets.ts";
 import type { Invocation } from "../../shell/command.ts";
 import { folderOfProgram, shellWord } from "../../shell/programs.ts";
+import { withLog } from "../../shell/with-log.ts";
 import { dotted, fields, paragraphs } from "../../views/kit/index.ts";
 import { askPerson, takeProposal } from "./prompts.ts";
 import { projectAmong, readRemotes } from "./remotes.ts";
@@ -72,8 +72,7 @@ function warningsOn(facts: TokenFacts | undefined, chosen: Partial<Settings>, ho
 export async function run(invocation: Invocation): Promise<void> {
   const { settings, options, print } = invocation;
   const { home } = settings;
-  const log = await openLog(settings);
-  const ledger = await loadLedger(log, home.cache).finally(() => log.close());
+  const ledger = await withLog(settings, (log) => loadLedger(log, home.cache));
   const { chosen, facts } = await settle(invocation, ledger);
   makePrivateFolder(home.root);
   await changeConfigFile(home.config, chosen);

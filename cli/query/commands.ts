@@ -1,8 +1,8 @@
 /** Derives commands and their flags from the queries' definitions. */
 import type { Parameter, QueryEntry } from "../../queries/catalog.ts";
-import type { CommandSpec, OptionSpec } from "./command.ts";
-import { distinct, kebabCase } from "./flags.ts";
-import { QUERY_EXTRAS } from "./query-extras.ts";
+import type { CommandSpec, OptionSpec } from "../shell/command.ts";
+import { distinct, kebabCase } from "../shell/flags.ts";
+import { QUERY_EXTRAS } from "./extras/index.ts";
 
 const GROUPS: Record<string, string[]> = {
   "Search and explain": ["search", "related", "drift", "timeline", "explain", "file-history", "trace"],

@@ -4,8 +4,8 @@ import { LabbookError } from "../../../base/errors.ts";
 import { readIfPresent, replaceFile } from "../../../base/files.ts";
 import { makePrivateFolder } from "../../../base/home.ts";
 import type { Dashboard } from "../../../queries/people/me.ts";
-import { namedFields } from "../flags.ts";
-import type { QueryHooks, QueryRun } from "../query-extras.ts";
+import { namedFields } from "../../shell/flags.ts";
+import type { QueryHooks, QueryRun } from "./index.ts";
 
 const OTHER_SECTIONS = ["issues", "mrs", "reviews", "mentions", "todos", "activity"];
 

@@ -1,9 +1,9 @@
 /** What a query does only on the command line. */
-import type { Answer } from "../../queries/definition.ts";
-import type { RawInput } from "../../queries/input.ts";
-import type { Reader } from "../reader/calls.ts";
-import type { Invocation, OptionSpec } from "./command.ts";
-import { FORMATS, formatOption } from "./flags.ts";
+import type { Answer } from "../../../queries/definition.ts";
+import type { RawInput } from "../../../queries/input.ts";
+import type { Reader } from "../../reader/calls.ts";
+import type { Invocation, OptionSpec } from "../../shell/command.ts";
+import { FORMATS, formatOption } from "../../shell/flags.ts";
 
 export interface QueryRun {
   invocation: Invocation;
@@ -19,11 +19,11 @@ export interface QueryRun {
 }
 
 export interface QueryHooks {
-  before?(run: QueryRun): Promise<void> | void;
+  before?(run: QueryRun): Promise<void>;
   /** True means that it has done the work, so the query is not asked and `after` is not called. */
   instead?(run: QueryRun): Promise<boolean>;
   /** Called once the answer is printed in full; with `--limit all` it gets the last page. It may throw. */
-  after?(answer: Answer, run: QueryRun): Promise<void> | void;
+  after?(answer: Answer, run: QueryRun): Promise<void>;
 }
 
 interface QueryExtra {
@@ -34,24 +34,24 @@ interface QueryExtra {
 
 const OPEN_IN_BROWSER: QueryExtra = {
   options: [{ flags: "--web", description: "Open the item in the browser" }],
-  load: async () => (await import("./extras/web.ts")).hooks,
+  load: async () => (await import("./web.ts")).hooks,
 };
 
 /** By the query's name. */
 export const QUERY_EXTRAS: Record<string, QueryExtra> = {
   issue: OPEN_IN_BROWSER,
   merge_request: OPEN_IN_BROWSER,
-  status: { load: async () => (await import("./extras/check.ts")).hooks },
+  status: { load: async () => (await import("./check.ts")).hooks },
   me: {
     options: [{ flags: "--reset-cursor", description: "Take everything so far as seen" }],
-    load: async () => (await import("./extras/last-check.ts")).hooks,
+    load: async () => (await import("./last-check.ts")).hooks,
   },
   changes: {
     options: [{ flags: "--follow", description: "Go on printing changes as syncs find them" }],
-    load: async () => (await import("./extras/changes-follow.ts")).hooks,
+    load: async () => (await import("./changes-follow.ts")).hooks,
   },
   references: {
     options: [formatOption([...FORMATS, "mermaid", "dot"])],
-    load: async () => (await import("./extras/diagram.ts")).hooks,
+    load: async () => (await import("./diagram.ts")).hooks,
   },
 };

@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
-import { loadSettings } from "../../base/settings.ts";
-import { createTerminal } from "../output/terminal.ts";
-import { withReader } from "../reader/connect.ts";
+import { loadSettings } from "../../../base/settings.ts";
+import { createTerminal } from "../../output/terminal.ts";
+import { withReader } from "../../reader/connect.ts";
 
 export interface Candidate {
   value: string;

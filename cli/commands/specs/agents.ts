@@ -1,4 +1,4 @@
-import type { CommandSpec } from "../shell/command.ts";
+import type { CommandSpec } from "../../shell/command.ts";
 
 const group = "Agents";
 
@@ -8,7 +8,7 @@ export const AGENT_COMMANDS: CommandSpec[] = [
     summary: "Offer the queries as MCP tools, over stdin and stdout",
     group,
     examples: ["labbook mcp", "labbook mcp --home ~/mirrors/work"],
-    load: () => import("./mcp.ts"),
+    load: () => import("../mcp.ts"),
   },
   {
     name: "robot-docs",
@@ -16,6 +16,6 @@ export const AGENT_COMMANDS: CommandSpec[] = [
     group,
     options: [{ flags: "--brief", description: "Only the names of flags and fields, and no schemas" }],
     examples: ["labbook robot-docs --brief", "labbook robot-docs | jq .data.answers.issues"],
-    load: () => import("./robot-docs/run.ts"),
+    load: () => import("../robot-docs/run.ts"),
   },
 ];

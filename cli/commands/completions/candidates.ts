@@ -1,11 +1,11 @@
 /** Answers the completion scripts: one line for each candidate, its value and meaning parted by a tab. */
-import { harmlessLine } from "../output/harmless.ts";
-import type { CommandSpec, Invocation, OptionSpec } from "../shell/command.ts";
-import { allCommands } from "../shell/commands.ts";
-import { findOption, optionsOf, spellingsOf, takesValue } from "../shell/flags.ts";
-import { familyOf, locate } from "../shell/locate.ts";
-import { parse } from "../shell/parse.ts";
-import { type Candidate, mirroredNames } from "./completions-mirror.ts";
+import { harmlessLine } from "../../output/harmless.ts";
+import type { CommandSpec, Invocation, OptionSpec } from "../../shell/command.ts";
+import { allCommands } from "../../shell/commands.ts";
+import { findOption, optionsOf, spellingsOf, takesValue } from "../../shell/flags.ts";
+import { familyOf, locate } from "../../shell/locate.ts";
+import { parse } from "../../shell/parse.ts";
+import { type Candidate, mirroredNames } from "./mirror.ts";
 
 // The last word may be unfinished, with its quote still open.
 const WORD = /(?:\\.?|'[^']*'?|"(?:\\.?|[^"\\])*"?|[^\s\\'"])+/gs;
@@ -42,7 +42,7 @@ async function candidates(earlier: string[], typed: string): Promise<Candidate[]
   const given = parse(rest, command);
 
   function valuesOf({ flags, choices }: OptionSpec, start: string): Promise<Candidate[]> | Candidate[] {
-    return choices ? plain(choices) : mirroredNames(/[<[](\w+)/.exec(flags)?.[1] ?? "", start, given.options);
+    return choices ? plain(choices) : mirroredNames(/<(\w+)/.exec(flags)?.[1] ?? "", start, given.options);
   }
 
   const previous = earlier.at(-1) ?? "";

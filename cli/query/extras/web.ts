@@ -1,7 +1,7 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { LabbookError, messageOf } from "../../../base/errors.ts";
-import type { QueryHooks } from "../query-extras.ts";
+import type { QueryHooks } from "./index.ts";
 
 const OPENERS: Partial<Record<NodeJS.Platform, string[]>> = {
   darwin: ["open"],

@@ -1,6 +1,6 @@
 import type { ReferenceRow } from "../../../queries/parts/edges.ts";
 import { DIAGRAMS } from "../../output/diagrams.ts";
-import type { QueryHooks } from "../query-extras.ts";
+import type { QueryHooks } from "./index.ts";
 
 export const hooks: QueryHooks = {
   async instead({ invocation: { output, terminal }, input, pages }) {

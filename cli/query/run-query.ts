@@ -2,11 +2,11 @@ import type { QueryEntry } from "../../queries/catalog.ts";
 import type { Answer } from "../../queries/definition.ts";
 import type { RawInput } from "../../queries/input.ts";
 import { withReader } from "../reader/connect.ts";
-import type { Invocation, Screen } from "./command.ts";
-import { parameterOf } from "./query-commands.ts";
-import { QUERY_EXTRAS, type QueryRun } from "./query-extras.ts";
-import { chosenFields, impliedProject, inFlagWords, inputOf, refuseStrayFlags } from "./query-input.ts";
-import { withProgress } from "./waiting.ts";
+import type { Invocation, Screen } from "../shell/command.ts";
+import { withProgress } from "../shell/waiting.ts";
+import { parameterOf } from "./commands.ts";
+import { QUERY_EXTRAS, type QueryRun } from "./extras/index.ts";
+import { chosenFields, impliedProject, inFlagWords, inputOf, refuseStrayFlags } from "./input.ts";
 
 const MAX_PAGE = 1000;
 
@@ -50,7 +50,7 @@ export async function runQuery(
 
   const hooks = await QUERY_EXTRAS[query.name]?.load();
   // It loads while the reader works.
-  const drawing = isTable ? import("./query-view.ts") : undefined;
+  const drawing = isTable ? import("./view.ts") : undefined;
   const view = async (data: unknown, screen: Screen) => (await drawing)?.draw(query, data, screen) ?? "";
   const layout = { view, fields, columns: query.fields };
 

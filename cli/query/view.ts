@@ -3,9 +3,9 @@ import { extname } from "node:path";
 import type { QueryEntry } from "../../queries/catalog.ts";
 import type { Meta } from "../../queries/definition.ts";
 import { harmlessLine } from "../output/harmless.ts";
+import type { Screen, View } from "../shell/command.ts";
+import { kebabCase } from "../shell/flags.ts";
 import { dotted, generic, number, wrap } from "../views/kit/index.ts";
-import type { Screen, View } from "./command.ts";
-import { kebabCase } from "./flags.ts";
 
 /** A query is drawn by the `view` of the file in cli/views/ that has its name, if there is one. */
 export async function draw(query: QueryEntry, data: unknown, screen: Screen): Promise<string> {

@@ -1,5 +1,5 @@
-import { LabbookError } from "../../base/errors.ts";
-import type { Invocation } from "../shell/command.ts";
+import { LabbookError } from "../../../base/errors.ts";
+import type { Invocation } from "../../shell/command.ts";
 
 // Each script hands the line up to the cursor to `labbook __complete`, so it never goes stale. What
 // comes back may be a name from GitLab, so no script lets its shell expand it.

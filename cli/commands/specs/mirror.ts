@@ -1,4 +1,4 @@
-import type { CommandSpec, OptionSpec } from "../shell/command.ts";
+import type { CommandSpec, OptionSpec } from "../../shell/command.ts";
 
 const group = "Mirror and serve";
 
@@ -34,7 +34,7 @@ const SERVING: OptionSpec[] = [
   { flags: "--sync-every <duration>", description: "Sync this often, such as 1min" },
 ];
 
-export const SYNC_COMMANDS: CommandSpec[] = [
+export const MIRROR_COMMANDS: CommandSpec[] = [
   {
     name: "demo",
     summary: "Mirror an invented team from a simulated GitLab, and serve it",
@@ -48,7 +48,7 @@ export const SYNC_COMMANDS: CommandSpec[] = [
       },
     ],
     examples: ["labbook demo", "labbook demo --no-serve --home ./demo"],
-    load: () => import("./demo.ts"),
+    load: () => import("../demo.ts"),
   },
   {
     name: "sync",
@@ -70,7 +70,7 @@ export const SYNC_COMMANDS: CommandSpec[] = [
       "labbook sync",
       "labbook sync group/project --issue 42 --mr 7",
     ],
-    load: () => import("./sync.ts"),
+    load: () => import("../sync.ts"),
   },
   {
     name: "verify",
@@ -79,7 +79,7 @@ export const SYNC_COMMANDS: CommandSpec[] = [
     arguments: PROJECTS,
     options: [{ flags: "--repair", description: "Mend the differences" }, ...FETCHING],
     examples: ["labbook verify", "labbook verify group/project --repair"],
-    load: () => import("./verify.ts"),
+    load: () => import("../verify.ts"),
   },
   {
     name: "serve",
@@ -87,13 +87,13 @@ export const SYNC_COMMANDS: CommandSpec[] = [
     group,
     options: SERVING,
     examples: ["labbook serve", "labbook serve --port 8080 --sync-every 1min"],
-    load: () => import("./serve.ts"),
+    load: () => import("../serve.ts"),
   },
   {
     name: "stop",
     summary: "End the background reader",
     group,
     examples: ["labbook stop"],
-    load: () => import("./stop.ts"),
+    load: () => import("../stop.ts"),
   },
 ];

@@ -1,5 +1,5 @@
 import { LabbookError } from "../../../base/errors.ts";
-import type { QueryHooks } from "../query-extras.ts";
+import type { QueryHooks } from "./index.ts";
 
 export const hooks: QueryHooks = {
   async instead({ input, ask, show }) {

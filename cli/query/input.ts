@@ -1,9 +1,9 @@
 import { LabbookError } from "../../base/errors.ts";
 import type { QueryEntry } from "../../queries/catalog.ts";
 import type { RawInput } from "../../queries/input.ts";
-import type { Invocation } from "./command.ts";
-import { camelCase, GLOBAL_OPTIONS, kebabCase, keyOf, longOf, namedFields } from "./flags.ts";
-import { optionsOfQuery, parameterOf } from "./query-commands.ts";
+import type { Invocation } from "../shell/command.ts";
+import { camelCase, GLOBAL_OPTIONS, kebabCase, keyOf, longOf, namedFields } from "../shell/flags.ts";
+import { optionsOfQuery, parameterOf } from "./commands.ts";
 
 const NAMES_ITS_PROJECT = /^\s*([\w./-]+[#!]\d+\s*$|https?:\/\/)/;
 
@@ -66,8 +66,8 @@ export async function chosenFields(
     return query.minimal.length > 0 ? query.minimal : query.fields;
   });
   if (!named) return undefined;
-  const unknown = query.fields.length > 0 && named.find((name) => !query.fields.includes(name));
-  if (unknown) throw (await import("./usage.ts")).unknownField(unknown, query.fields);
+  const unknown = named.find((name) => !query.fields.includes(name));
+  if (unknown) throw (await import("../shell/usage.ts")).unknownField(unknown, query.fields);
   const kept = [...new Set([...query.identifying, ...named])];
   return kept.length > 0 ? kept : undefined;
 }

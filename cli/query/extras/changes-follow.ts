@@ -2,7 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { LabbookError } from "../../../base/errors.ts";
 import type { ChangeRow } from "../../../queries/audit/changes-rows.ts";
 import type { Answer } from "../../../queries/definition.ts";
-import type { QueryHooks, QueryRun } from "../query-extras.ts";
+import type { QueryHooks, QueryRun } from "./index.ts";
 
 const POLL_MS = 500;
 
