@@ -55,6 +55,8 @@ export async function streamChanges(
       for (let cursor: string | null = null; !stream.aborted; ) {
         const page: Answer = await c.var.ask("changes", { ...filters, after, cursor, limit: PAGE });
         for (const row of page.data as ChangeRow[]) {
+          // One projection is ahead of the other, which may yet add rows before this one.
+          if (row.position > page.meta.position) return;
           if (row.position === last.position && row.ordinal <= last.ordinal) continue;
           await stream.writeSSE({ id: `${row.position}:${row.ordinal}`, data: JSON.stringify(row) });
           last = row;

@@ -95,8 +95,8 @@ test("the probes and the metrics tell of lag, freshness, requests and dead lette
 });
 
 /** Reads so many events from the stream of changes. */
-async function streamed(query, count, headers = {}, meanwhile = async () => {}) {
-  const response = await api.app.request(`http://127.0.0.1/v1/changes/stream${query}`, { headers });
+async function streamed(query, count, headers = {}, meanwhile = async () => {}, { app } = api) {
+  const response = await app.request(`http://127.0.0.1/v1/changes/stream${query}`, { headers });
   expect(response.headers.get("content-type")).toBe("text/event-stream");
   await meanwhile();
   let text = "";
@@ -122,6 +122,23 @@ test("the stream of changes resumes inside a position, and with no start gives o
   expect(fresh).toMatchObject({ change: "created", run: 5 });
   expect((await api.call("/v1/changes/stream?limit=1")).status).toBe(400);
   expect((await api.call("/v1/changes/stream", { headers: { "last-event-id": "x" } })).status).toBe(400);
+});
+
+test("the stream skips no change while one projection is ahead of the other", async () => {
+  const rowsAt = (...positions) => positions.map((position) => ({ position, ordinal: 0 }));
+  const behind = { data: rowsAt(1, 3), meta: { position: 1 } };
+  // The first answer only checks the filters.
+  const answers = [behind, behind];
+  const engine = {
+    authorize: async () => ({ kind: "open" }),
+    ask: async (question) =>
+      answers.shift() ?? {
+        data: rowsAt(1, 2, 3, 4).filter(({ position }) => position > question.input.after),
+        meta: { position: 4 },
+      },
+  };
+  const events = await streamed("?after=0", 3, {}, undefined, apiOf({ engine, settings: mirror.settings }));
+  expect(events.map(({ position }) => position)).toEqual([1, 2, 3]);
 });
 
 describe("the webhook", () => {
