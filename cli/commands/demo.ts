@@ -104,9 +104,9 @@ export async function run({ options, terminal, print }: Invocation): Promise<voi
   }));
 
   async function present(url: string | null, reader: Reader): Promise<void> {
-    await reader.catchUp();
+    const { position } = await reader.catchUp();
     await reader.createSnapshot({ name: SNAPSHOT, at: "run:1" });
-    await print({ data: { url, home, commands } }, drawTour);
+    await print({ data: { url, home, commands }, meta: { position } }, drawTour);
     if (url && !process.stdout.isTTY) terminal.note(`labbook is serving the demo at ${url}`);
   }
 

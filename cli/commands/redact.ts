@@ -91,7 +91,7 @@ export async function run(invocation: Invocation): Promise<void> {
   const unconfirmed = new LabbookError("USAGE", "Nothing was erased, because this cannot be undone.", {
     suggestion: "Add --yes to erase it.",
   });
-  const meta = { position: data.position ?? 0, warnings: warningsOf(data, settings) };
+  const meta = { position: data.position ?? undefined, warnings: warningsOf(data, settings) };
   await print({ data, meta, error: options.yes ? undefined : toErrorBody(unconfirmed) }, view);
 }
 

@@ -9,6 +9,7 @@ import type { Stream, Terminal } from "./terminal.ts";
 
 export interface Report<T> {
   data: T;
+  /** Without a `position`, a command's envelope gets the log's head. */
   meta?: Partial<Meta>;
   /** A partial sync or a failed check: the report still goes to stdout, and this goes to stderr. */
   error?: ErrorBody;

@@ -5,7 +5,8 @@ import type { Invocation } from "../shell/command.ts";
 import { camelCase, GLOBAL_OPTIONS, kebabCase, keyOf, longOf, namedFields } from "../shell/flags.ts";
 import { optionsOfQuery, parameterOf } from "./commands.ts";
 
-const NAMES_ITS_PROJECT = /^\s*([\w./-]+[#!]\d+\s*$|https?:\/\/)/;
+/** `parseRef` says the same, but it would load zod. */
+const NAMES_ITS_PROJECT = /^\s*((issue|mr|merge[-_ ]request)s?[:\s]\s*)?([\w./-]+[#!]\d+\s*$|https?:\/\/)/i;
 
 /** A flag of the list is refused on its detail, and the other way round, rather than ignored. */
 export function refuseStrayFlags(

@@ -17,7 +17,7 @@ function invocationOf(
   fail: Streams["fail"],
 ): Invocation {
   let settings: Settings | undefined;
-  return {
+  const invocation: Invocation = {
     args,
     options,
     terminal,
@@ -33,13 +33,21 @@ function invocationOf(
       const known = named ? fieldsOf([report.data].flat()) : [];
       const stray = known.length > 0 && named?.find((name) => name !== "minimal" && !known.includes(name));
       if (stray) terminal.warn(`There is no field "${stray}". The fields are ${known.join(", ")}.`);
+      const meta = { ...report.meta };
+      // Only the envelope shows it.
+      if (output.format === "json")
+        meta.position ??= await (await import("./position.ts")).logPosition(invocation);
       try {
-        await output.show([report], { view, fields: named?.includes("minimal") ? undefined : named });
+        await output.show([{ ...report, meta }], {
+          view,
+          fields: named?.includes("minimal") ? undefined : named,
+        });
       } finally {
         if (report.error) fail(report.error);
       }
     },
   };
+  return invocation;
 }
 
 async function dispatch(
@@ -55,7 +63,7 @@ async function dispatch(
     const isPlain = !(options.json || options.robot || options.format);
     return isPlain
       ? output.write(`${VERSION}\n`)
-      : invocation.print({ data: { version: VERSION } }, () => VERSION);
+      : invocation.print({ data: { version: VERSION }, meta: { position: 0 } }, () => VERSION);
   }
   const family = familyOf(words[0], commands);
   if (!command && words.length > 0 && !(options.help && family.length > 0)) {

@@ -5,6 +5,7 @@ import { afterAll, expect, test } from "vitest";
 import { createWorld } from "../../sandbox/index.ts";
 import { cliEnv, MAIN, runCli, startCli } from "../support/cli.ts";
 import { createWriterOnly } from "../support/mirror.ts";
+import { freePort } from "../support/servers/process.ts";
 import { seedDatabase } from "../support/template.ts";
 
 const HOSTILE = "=SUM(1) \x1b]0;owned\x07 \u202egnp.exe \x9b2J";
@@ -89,6 +90,19 @@ test("the default project narrows a query, until -p, --all or a full reference s
   expect(refsOf(await cli("issues -p api", env))).toEqual(["acme/api#1", "acme/api#2"]);
   expect(refsOf(await cli("issues --all", env))).toHaveLength(3);
   expect(refsOf(await cli("notes -n 1 acme/api#1", env))).toEqual(["acme/api#1"]);
+  for (const ref of ["issues acme/api#1", "Issue:acme/api#1"])
+    expect((await cli(`notes -n 1 ${ref} --format table`, env)).stdout).not.toContain("in web");
+});
+
+test("a command that is no query reports the log's position too, and works without it", async () => {
+  const { position } = (await cli("projects")).json.meta;
+  expect(position).toBeGreaterThan(0);
+  for (const words of ["token create ci", "token list", "redact acme/web#1", "stop"])
+    expect([words, (await cli(words)).json.meta.position]).toEqual([words, position]);
+  expect(await cli("stop", { LABBOOK_LOG: `kafka://127.0.0.1:${await freePort()}/log` })).toMatchObject({
+    code: 0,
+    json: { meta: { position: 0 } },
+  });
 });
 
 test("no format lets a control character through, and JSON keeps the exact text", async () => {

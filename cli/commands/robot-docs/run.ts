@@ -36,4 +36,6 @@ function robotDocs(isBrief: boolean) {
 
 // An agent may well run it in a terminal, and wants the same there.
 export const run = ({ options, print }: Invocation): Promise<void> =>
-  print({ data: robotDocs(options.brief === true) }, (data) => JSON.stringify(data, null, 2));
+  print({ data: robotDocs(options.brief === true), meta: { position: 0 } }, (data) =>
+    JSON.stringify(data, null, 2),
+  );
