@@ -1,12 +1,10 @@
 import { z } from "zod";
 import { defineQuery } from "../definition.ts";
 import { warnOfCoverage } from "../parts/coverage.ts";
-import { edgesIn, referenceRow, referenceType } from "../parts/edges.ts";
-import { FROM_ITEMS, notGone } from "../parts/items.ts";
+import { referenceRow, referenceType } from "../parts/edges.ts";
 import { inProject, projectIdOf, projectInput } from "../parts/project.ts";
-import { FROM_DISCUSSIONS, FROM_NOTES } from "../parts/threads.ts";
 import { joined, type Sql, sql } from "../sql.ts";
-import { evidenceIn } from "./reference-walks.ts";
+import { referencesIn } from "./reference-walks.ts";
 
 interface Tally {
   from(projectId: number | undefined): Sql;
@@ -19,39 +17,42 @@ interface Tally {
 const each = (names: readonly string[], test: (name: string) => Sql) =>
   Object.fromEntries(names.map((name) => [name, test(name)]));
 
-const live =
-  (tables: Sql, only = sql`true`) =>
-  (projectId: number | undefined) =>
-    sql`${tables} where ${only} and ${notGone()} and ${inProject(sql`i.project_id`, projectId)}`;
+/** One pass over one table `t`. It is the few gone items that are looked up, not each row's own. */
+const rowsOf = (table: Sql, only: Sql) => (projectId: number | undefined) =>
+  sql`${table} t where ${only} and ${inProject(sql`t.project_id`, projectId)}
+    and t.project_id <> all(array(select id from projects where not mirrored))`;
+
+const OF_LIVE_ITEM = sql`not exists (
+  select from items i where i.type = t.item_type and i.id = t.item_id and i.gone_at is not null)`;
 
 const TALLIES = {
   issues: {
-    from: live(FROM_ITEMS, sql`i.type = 'issue'`),
-    parts: each(["opened", "closed"], (state) => sql`i.state = ${state}`),
+    from: rowsOf(sql`items`, sql`t.type = 'issue' and t.gone_at is null`),
+    parts: each(["opened", "closed"], (state) => sql`t.state = ${state}`),
     kinds: ["issues"],
   },
   merge_requests: {
-    from: live(FROM_ITEMS, sql`i.type = 'merge_request'`),
-    parts: each(["opened", "merged", "closed", "locked"], (state) => sql`i.state = ${state}`),
+    from: rowsOf(sql`items`, sql`t.type = 'merge_request' and t.gone_at is null`),
+    parts: each(["opened", "merged", "closed", "locked"], (state) => sql`t.state = ${state}`),
     kinds: ["merge_requests"],
   },
   discussions: {
-    from: live(FROM_DISCUSSIONS),
-    parts: { resolved: sql`d.resolved`, unresolved: sql`d.resolvable and not d.resolved` },
+    from: rowsOf(sql`discussions`, OF_LIVE_ITEM),
+    parts: { resolved: sql`t.resolved`, unresolved: sql`t.resolvable and not t.resolved` },
     kinds: ["discussions"],
   },
   notes: {
-    from: live(FROM_NOTES),
-    parts: { user: sql`not n.system`, system: sql`n.system` },
+    from: rowsOf(sql`notes`, OF_LIVE_ITEM),
+    parts: { user: sql`not t.system`, system: sql`t.system` },
     kinds: ["discussions"],
   },
   resource_events: {
-    from: live(sql`${FROM_ITEMS} join resource_events r on r.item_type = i.type and r.item_id = i.id`),
-    parts: each(["state", "label", "milestone"], (kind) => sql`r.kind = ${kind}`),
+    from: rowsOf(sql`resource_events`, OF_LIVE_ITEM),
+    parts: each(["state", "label", "milestone"], (kind) => sql`t.kind = ${kind}`),
     kinds: ["state_events", "label_events", "milestone_events"],
   },
   references: {
-    from: (projectId) => sql`(${edgesIn(evidenceIn(projectId))}) edges`,
+    from: (projectId) => sql`${referencesIn(projectId)} edges`,
     parts: {
       ...each(referenceType.options, (type) => sql`type = ${type}`),
       ...each(referenceRow.shape.methods.element.options, (method) => sql`${method} = any(methods)`),

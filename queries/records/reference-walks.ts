@@ -1,7 +1,8 @@
 /** Two ways to gather references without putting all of them together: around an item, and item by item. */
 import type { Context } from "../definition.ts";
-import { type Edge, edgesOf, endsOf, type ItemId, withEnds } from "../parts/edges.ts";
+import { type Edge, edgesIn, edgesOf, endsOf, type ItemId, withEnds } from "../parts/edges.ts";
 import { allOf, type Sql, sql } from "../sql.ts";
+import type { Start } from "./reference-start.ts";
 
 interface Wanted {
   type?: Edge["type"][] | undefined;
@@ -32,18 +33,22 @@ const isWanted = (edge: Edge, wanted: Wanted) =>
 /** The references within `depth` steps of an item, the nearest first. */
 export async function around(
   context: Context,
-  start: ItemId & { ref: string },
+  start: Start,
   wanted: Wanted & { depth: number },
 ): Promise<Placed[]> {
   const found = new Map<string, Placed>();
   const reached = new Set([start.ref]);
-  let frontier: ItemId[] = [start];
+  const isAtStart = ({ source, target }: Edge) =>
+    [source, target].some((end) => end.toLowerCase() === start.ref.toLowerCase());
+  let frontier = start.items;
   for (let step = 1; step <= wanted.depth && frontier.length > 0; step++) {
     if (reached.size > MAX_WALKED) {
       context.warn(`The walk stopped at depth ${step - 1}, having reached over ${MAX_WALKED} items.`);
       break;
     }
-    const edges = (await edgesOf(context, frontier)).filter((edge) => isOfType(edge, wanted));
+    const edges = (await edgesOf(context, frontier)).filter(
+      (edge) => isOfType(edge, wanted) && (step > 1 || isAtStart(edge)),
+    );
     frontier = [];
     for (const edge of edges.filter((each) => !found.has(nameOf(each)))) {
       found.set(nameOf(edge), { edge, place: [step, 0, nameOf(edge)] });
@@ -56,16 +61,17 @@ export async function around(
   return [...found.values()].filter(({ edge }) => isWanted(edge, wanted));
 }
 
-/** The first line implies nothing new, but rules most evidence out before its ends are looked up. */
-const touches = (projectId: number) => sql`
-  ${projectId}::bigint in (e.project_id, coalesce(e.other_project_id, ${projectId}::bigint))
-  and ${projectId}::bigint in (p.id, op.id)`;
+/** Rules out most of the evidence `e` that has no end in a project, before its ends are looked up. */
+const mayTouch = (projectId: number) =>
+  sql`${projectId}::bigint in (e.project_id, coalesce(e.other_project_id, ${projectId}::bigint))`;
 
-/** The evidence that has either end in a project. */
-export const evidenceIn = (projectId: number | undefined): Sql =>
+/** The references that have either end in a project, or in any, as a table to be given an alias. */
+export const referencesIn = (projectId: number | undefined): Sql =>
   projectId === undefined
-    ? sql`reference_evidence`
-    : sql`(select e.* from ${withEnds(sql`reference_evidence`)} where ${touches(projectId)})`;
+    ? sql`(${edgesIn(sql`reference_evidence`)})`
+    : sql`(
+      select * from (${edgesIn(sql`(select * from reference_evidence e where ${mayTouch(projectId)})`)}) edges
+      where ${projectId}::bigint in (source_project_id, target_project_id))`;
 
 /** Evidence on a target that its source has too, as with most "mentioned in" notes. */
 const ECHOES_SOURCE = sql`e.role = 'target' and exists (
@@ -96,7 +102,7 @@ export async function onward(
         sql`not (${ECHOES_SOURCE})`,
         wanted.type?.length && sql`e.type = any(${wanted.type}::text[])`,
         wanted.resolved !== undefined && sql`(o.id is not null) = ${wanted.resolved}::boolean`,
-        projectId !== undefined && touches(projectId),
+        projectId !== undefined && sql`${mayTouch(projectId)} and ${projectId}::bigint in (p.id, op.id)`,
       )}
       order by e.item_type desc, e.item_id desc
       limit ${size}`);

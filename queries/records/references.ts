@@ -2,12 +2,13 @@ import { z } from "zod";
 import { LabbookError } from "../../base/errors.ts";
 import { defineQuery } from "../definition.ts";
 import { warnOfCoverage } from "../parts/coverage.ts";
-import { edgesIn, referenceRow, referenceType, toReferenceRow } from "../parts/edges.ts";
+import { referenceRow, referenceType, toReferenceRow } from "../parts/edges.ts";
 import { countRows, pageInputs, readCursor, writeCursor } from "../parts/paging.ts";
 import { projectIdOf, projectInput } from "../parts/project.ts";
-import { refInput, resolveItem } from "../parts/ref.ts";
+import { refInput } from "../parts/ref.ts";
 import { allOf, sql } from "../sql.ts";
-import { around, compare, evidenceIn, onward, type Place, START } from "./reference-walks.ts";
+import { findStart } from "./reference-start.ts";
+import { around, compare, onward, type Place, referencesIn, START } from "./reference-walks.ts";
 
 export const references = defineQuery({
   name: "references",
@@ -36,14 +37,14 @@ export const references = defineQuery({
         suggestion: "Name one, such as group/project#42, or leave the depth out to list all references.",
       });
     }
-    const item = ref === undefined ? undefined : await resolveItem(context, { ...input, ref });
-    const projectId = item?.project_id ?? (await projectIdOf(context, input.project));
-    const order = item ? "references around" : "references";
+    const start = ref === undefined ? undefined : await findStart(context, { ...input, ref });
+    const projectId = start ? start.projectId : await projectIdOf(context, input.project);
+    const order = start ? "references around" : "references";
     const after = cursor ? (readCursor(cursor, order, ["bigint", "bigint", "text"]) as Place) : START;
     await warnOfCoverage(context, ["discussions", "links", "closes"], projectId);
 
-    const found = await (item
-      ? around(context, item, input)
+    const found = await (start
+      ? around(context, start, input)
       : onward(context, { ...input, projectId }, after));
     const rest = found
       .filter(({ place }) => compare(place, after) > 0)
@@ -54,12 +55,11 @@ export const references = defineQuery({
       next_cursor: last ? writeCursor(order, last.place) : null,
     };
     if (!input.total) return result;
-    if (item || (!last && !cursor)) return { ...result, total: found.length };
+    if (start || (!last && !cursor)) return { ...result, total: found.length };
     const wanted = allOf(
       input.type?.length && sql`type = any(${input.type}::text[])`,
       input.resolved !== undefined && sql`resolved = ${input.resolved}::boolean`,
     );
-    const all = sql`(${edgesIn(evidenceIn(projectId))}) edges`;
-    return { ...result, total: await countRows(context, all, wanted) };
+    return { ...result, total: await countRows(context, sql`${referencesIn(projectId)} edges`, wanted) };
   },
 });

@@ -245,6 +245,8 @@ test("counts, totals and references are those of what is visible", async () => {
   ]);
   const [hidden, absent] = [await get("/v1/projects/app/issues/2"), await get("/v1/projects/app/issues/7")];
   expect(JSON.stringify(hidden).replace("2", "7")).toBe(JSON.stringify(absent));
+  for (const ref of ["acme/app%232", "vault/vaultkeys%231"])
+    expect((await get(`/v1/references?ref=${ref}`)).error.code).toBe("NOT_FOUND");
   for (const path of ["/v1/todos", "/v1/events", "/v1/events/1", "/v1/issues?snapshot=before"]) {
     expect((await get(path, tokens.reader)).error.code).toBe("FORBIDDEN");
   }

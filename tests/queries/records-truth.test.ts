@@ -68,6 +68,12 @@ test("counts agree with the sandbox and with the lists", async () => {
     },
   });
   expect(await data("counts", { kind: "mrs" })).toEqual({ merge_requests: counts.merge_requests });
+  const project = real.projects[1].id;
+  expect(await data("counts", { project })).toMatchObject({
+    discussions: { total: (await all("discussions", { project })).length },
+    notes: { user: (await all("notes", { project })).length },
+    references: { total: (await all("references", { project })).length },
+  });
 });
 
 test.each([

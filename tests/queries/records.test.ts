@@ -245,6 +245,27 @@ describe("references", () => {
     expect(await edges({ ref: "!4", depth: 2 })).toHaveLength(3);
     expect(await edges({ ref: "!4", depth: 9 })).toHaveLength(4);
   });
+
+  test.each([
+    { ref: "Other/Lib#1" },
+    { ref: "lib#1" },
+    { ref: "issue:1", project: "other/lib" },
+    { ref: `${mirror.gitlab.url}/other/lib/-/issues/1` },
+  ])("%o is outside the mirror, and has the references to it", async (input) => {
+    expect(await ask("references", input)).toMatchObject({
+      data: [{ source: "shop/api#1", target: "other/lib#1", resolved: false }],
+      meta: { warnings: [expect.stringMatching(/^other\/lib#1 is not in the mirror/)] },
+    });
+    expect(await edges({ ...input, depth: 2 })).toEqual([
+      "shop/api!1 closes shop/api#1",
+      "shop/api#1 mentioned other/lib#1",
+    ]);
+  });
+
+  test.each(["other/lib#2", "other/lib!1", "https://elsewhere.test/other/lib/-/issues/1"])(
+    "nothing refers to %s",
+    async (ref) => expect(await failure("references", { ref })).toMatchObject({ code: "NOT_FOUND" }),
+  );
 });
 
 describe("after further syncs", () => {
@@ -269,6 +290,7 @@ describe("after further syncs", () => {
     const input = { project: "api-web" };
     expect([await data("issues", input), await data("notes", input)]).toEqual([[], []]);
     expect(await data("projects", input)).toMatchObject([{ issue_count: 0 }]);
+    for (const { total } of Object.values(await data("counts", input))) expect(total).toBe(0);
     expect(await failure("issue", { ref: "api-web#1" })).toMatchObject({ code: "NOT_FOUND" });
     expect(await column("id", "notes", { ...input, include_gone: true })).toEqual([aside.id]);
     expect((await data("issue", { ref: "api-web#1", include_gone: true })).gone_at).not.toBeNull();
@@ -286,5 +308,23 @@ describe("after further syncs", () => {
     ]);
     expect(await iids("issues", { changed_in: id })).toEqual([3, 4]);
     expect(await iids("merge_requests", { changed_in: id })).toEqual([]);
+  });
+
+  test("an item that is gone, or is not mirrored, has the references that others tell of", async () => {
+    const body = "See shop/api-web#1, shop/api#99, hop/api#1, one/tool#5 and two/tool#5";
+    next(() => world.comment(docs, { body }));
+    world.clock.advance(DAY);
+    await mirror.sync();
+    for (const [ref, target] of [
+      ["api-web#1", "shop/api-web#1"],
+      ["api#99", "shop/api#99"],
+      [`${api.id}#99`, "shop/api#99"],
+      ["hop/api#1", "hop/api#1"],
+    ])
+      expect(await edges({ ref, type: "mentioned" })).toEqual([`shop/api#3 mentioned ${target}`]);
+    expect(await failure("references", { ref: "tool#5" })).toMatchObject({
+      code: "AMBIGUOUS",
+      candidates: ["one/tool#5", "two/tool#5"],
+    });
   });
 });
