@@ -101,5 +101,3 @@ export function truth(world: Store, username: string | null = world.viewer.usern
       .map((todo) => ({ id: todo.id, action: todo.action, ...itemKey(todo.target) })),
   };
 }
-
-export type Truth = ReturnType<typeof truth>;

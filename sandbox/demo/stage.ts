@@ -1,3 +1,4 @@
+import { fullReference, shortReference } from "../model/lookup.ts";
 import type { Issue, Item, MergeRequest, Note, Project } from "../model/types.ts";
 import type { World } from "../world.ts";
 import type { Team } from "./team.ts";
@@ -32,7 +33,7 @@ export function mergeRequestOf(stage: Stage, key: string): MergeRequest {
 
 /** The reference as one would write it in the project `from`; without one, in full. */
 export function refTo(item: Item, from?: Project): string {
-  return `${item.project === from ? "" : item.project.path}${item.type === "issue" ? "#" : "!"}${item.iid}`;
+  return item.project === from ? shortReference(item) : fullReference(item);
 }
 
 /** Turns each `{{key}}` into a reference, since an iid depends on what was opened earlier. */

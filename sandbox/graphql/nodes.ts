@@ -165,7 +165,6 @@ const projectNode = (run: Execution, project: Project): object => ({
 
 export const rootNode = (run: Execution, queryComplexity: { score: number; limit: number }) => ({
   queryComplexity,
-  currentUser: run.viewer && userNode(run.viewer),
   /** An invisible project is null, with no error. So is a former path: only REST redirects. */
   project({ fullPath }: { fullPath: string }) {
     const project = run.world.routes.get(fullPath.toLowerCase());

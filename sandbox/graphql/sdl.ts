@@ -25,13 +25,11 @@ const COMMON = `
 
   type Query {
     project(fullPath: ID!): Project
-    currentUser: CurrentUser
     queryComplexity: QueryComplexity
   }
   type QueryComplexity { score: Int, limit: Int }
   type PageInfo { hasNextPage: Boolean!, endCursor: String }
 
-  type CurrentUser { ${USER} }
   type UserCore { ${USER} }
   type MergeRequestAuthor { ${USER} }
   ${connection("UserCore")}

@@ -31,8 +31,7 @@ function compare({ by, ascending }: Order, item: Item, value: Cursor["value"], i
   return item[by] < value === ascending ? -1 : 1;
 }
 
-export const sortItems = (items: Item[], order: Order) =>
-  items.sort((a, b) => compare(order, a, b[order.by], b.id));
+const sortItems = (items: Item[], order: Order) => items.sort((a, b) => compare(order, a, b[order.by], b.id));
 
 /** The index of the first item that passes a test which all later items pass too. */
 function firstIndex(items: Item[], passes: (item: Item) => boolean): number {

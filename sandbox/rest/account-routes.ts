@@ -1,5 +1,5 @@
-import { sha1, TYPE_NAMES } from "../model/lookup.ts";
-import type { Todo, User } from "../model/types.ts";
+import { sha1 } from "../model/lookup.ts";
+import type { User } from "../model/types.ts";
 import { canSeeItem, todosOf } from "../model/visibility.ts";
 import { json, type Reply, refuse } from "../server/exchange.ts";
 import { renderTodo } from "./entities/children.ts";
@@ -16,14 +16,7 @@ const metadata = ({ edition }: RestCall) =>
   });
 
 function listTodos(call: RestCall, user: User): Reply {
-  const matches = ({ action, author, target }: Todo) =>
-    Object.entries({
-      action,
-      type: TYPE_NAMES[target.type],
-      project_id: target.project.id,
-      author_id: author.id,
-    }).every(([name, value]) => call.query[name] === undefined || call.query[name] === String(value));
-  const todos = todosOf(call.world, user, choice(call, "state", ["pending", "done"])).filter(matches);
+  const todos = todosOf(call.world, user, choice(call, "state", ["pending", "done"]));
   return page(call, todos.reverse(), (todo) =>
     canSeeItem(user, todo.target) ? renderTodo(call, todo) : undefined,
   );

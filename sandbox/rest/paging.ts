@@ -3,12 +3,12 @@ import { integer, type RestCall } from "./parameters.ts";
 
 const COUNT_LIMIT = 10_000;
 
-export function pageSize(call: RestCall): number {
+function pageSize(call: RestCall): number {
   const asked = integer(call, "per_page") ?? 0;
   return asked > 0 ? Math.min(asked, 100) : 20;
 }
 
-export function link(call: RestCall, rel: string, changes: Record<string, string>): string {
+function link(call: RestCall, rel: string, changes: Record<string, string>): string {
   const pairs = Object.entries({ ...call.query, ...changes }).flatMap(([name, value]) =>
     (name.endsWith("[]") ? value.split(",") : [value]).map((one): [string, string] => [name, one]),
   );

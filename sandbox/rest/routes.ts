@@ -17,7 +17,7 @@ import {
   renderProject,
   renderSimpleProject,
 } from "./entities/directory.ts";
-import { listGroupItems, listProjectItems } from "./item-lists.ts";
+import { listItems } from "./item-lists.ts";
 import { answerItem } from "./item-routes.ts";
 import { createListCache, type ListRenderer } from "./list-cache.ts";
 import { page } from "./paging.ts";
@@ -45,9 +45,6 @@ function decodeId(id: string): string {
   }
 }
 
-const visibleProjects = ({ world, viewer }: RestCall) =>
-  [...world.projects.values()].filter((project) => canSeeProject(viewer, project));
-
 function listProjects(call: RestCall, group: Group): Reply {
   const deep = flag(call, "include_subgroups");
   const shared = flag(call, "with_shared") ?? true;
@@ -56,7 +53,8 @@ function listProjects(call: RestCall, group: Group): Reply {
     PROJECT_ORDERS[choice(call, "order_by", ["created_at", "id", "updated_at", "last_activity_at"])];
   const direction = choice(call, "sort", ["desc", "asc"]) === "asc" ? 1 : -1;
   const inside = (home: Group) => (deep ? lineage(home).includes(group) : home === group);
-  const projects = visibleProjects(call)
+  const projects = [...call.world.projects.values()]
+    .filter((project) => canSeeProject(call.viewer, project))
     .filter((project) => inside(project.parent) || (shared && project.sharedWith.some(inside)))
     .filter((project) => archived === undefined || project.archived === archived)
     .sort((a, b) => direction * (key(a) - key(b)) || b.id - a.id);
@@ -70,16 +68,7 @@ function answerGroup(call: RestCall, id: string, [list, ...extra]: string[]): Re
   if (!group || !canSeeGroup(call.viewer, group)) refuse(404, "Group Not Found");
   if (extra.length > 0) return undefined;
   if (list === undefined) return json(renderGroup(call, group));
-  if (list === "projects") return listProjects(call, group);
-  const type = ITEM_TYPES.get(list);
-  return (
-    type &&
-    listGroupItems(
-      call,
-      visibleProjects(call).filter((it) => lineage(it).includes(group)),
-      type,
-    )
-  );
+  return list === "projects" ? listProjects(call, group) : undefined;
 }
 
 function listPlanning(call: RestCall, project: Project, list: "labels" | "milestones"): Reply {
@@ -87,10 +76,9 @@ function listPlanning(call: RestCall, project: Project, list: "labels" | "milest
     refuse(403, "Forbidden");
   }
   if (list === "labels") {
-    const labels = flag(call, "include_ancestor_groups") === false ? project.labels : labelsOf(project);
     return page(
       call,
-      labels.toSorted((a, b) => a.name.localeCompare(b.name)),
+      labelsOf(project).sort((a, b) => a.name.localeCompare(b.name)),
       (label) => ({
         ...renderLabel(label),
         subscribed: false,
@@ -100,8 +88,7 @@ function listPlanning(call: RestCall, project: Project, list: "labels" | "milest
     );
   }
   const state = choice(call, "state", ["all", "active", "closed"]);
-  const ancestors = flag(call, "include_ancestors") ?? flag(call, "include_parent_milestones");
-  const milestones = (ancestors ? milestonesOf(project) : project.milestones)
+  const milestones = (flag(call, "include_ancestors") ? milestonesOf(project) : project.milestones)
     .filter((milestone) => state === "all" || milestone.state === state)
     .sort((a, b) => b.id - a.id);
   return page(call, milestones, (milestone) => renderMilestone(call, milestone));
@@ -125,7 +112,7 @@ function answerProject(call: RestCall, id: string, rest: string[], cached: ListR
   const type = ITEM_TYPES.get(list);
   if (iid !== undefined) return type && answerItem(call, project, type, iid, child.join("/"));
   if (list === "labels" || list === "milestones") return listPlanning(call, project, list);
-  return type && listProjectItems(call, project, type, cached);
+  return type && listItems(call, project, type, cached);
 }
 
 /** The handler returns undefined for a route that does not exist. */

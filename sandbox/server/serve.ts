@@ -26,7 +26,7 @@ export type Intercept = (
   answer: () => Promise<Reply>,
 ) => Reply | undefined | Promise<Reply | undefined>;
 
-export interface SandboxOptions {
+interface SandboxOptions {
   port?: number;
   /** Such as `/git`. */
   basePath?: string;

@@ -83,10 +83,10 @@ test("ties break by id descending, and time bounds are inclusive to the microsec
   });
 });
 
-test("totals go above 10,000 rows, links name the configured host, and issues have keyset paging", async () => {
+test("totals go above 10,000 rows, and links name the configured host", async () => {
   const { world, project } = smallWorld();
   for (let count = 1; count < 10_000; count++) world.openIssue(project, { title: "Filler" });
-  const { get, read } = await serve(world, { externalUrl: "https://git.example.com" });
+  const { get } = await serve(world, { externalUrl: "https://git.example.com" });
   expect((await get("projects/1001/issues?per_page=500")).headers.get("x-total-pages")).toBe("100");
   world.openIssue(project, { title: "One more" });
   const { headers } = await get("projects/1001/issues");
@@ -96,10 +96,6 @@ test("totals go above 10,000 rows, links name the configured host, and issues ha
     "",
   ]);
   expect(headers.get("link")).toMatch(/^<https:\/\/git\.example\.com\/api\/v4\/.*rel="next".*rel="first"$/);
-  const keyset = "projects/1001/issues?pagination=keyset&per_page=2";
-  const cursor = (await get(keyset)).headers.get("x-next-cursor");
-  world.deleteItem(project.issues.byIid.get(10_001));
-  expect(iids(await read(`${keyset}&cursor=${cursor}`))).toEqual([9999, 9998]);
 });
 
 test("a page of hidden notes is empty, yet has a next page", async () => {
