@@ -18,9 +18,8 @@ export type SystemNote =
   | { action: ListAction; added: string[]; removed: string[] }
   /** Null when removed. `%3` gives "3", which is the milestone's iid. */
   | { action: "milestone"; title: string | null }
-  | { action: "approved" | "unapproved" }
+  | { action: "approved" }
   | { action: "title"; from: string; to: string }
-  | { action: "commits"; count: number }
   | { action: "other" };
 
 /** Gets the pattern's groups, the whole match first. No answer means that the note is `other`. */
@@ -78,6 +77,9 @@ const title =
     return from === undefined || to === undefined ? undefined : { action: "title", from, to };
   };
 
+/** How every spelling of a note about a new title begins. PostgreSQL reads this pattern too. */
+export const TITLE_CHANGE = /^(?:<p>|<div>)?(?:changed title|title changed) from /i;
+
 const RULES: readonly (readonly [RegExp, Reader])[] = [
   [/^mentioned in (?!epic |commit )[a-z_ ]{1,30} (\S+)$/i, oneRef("mentioned_in")],
   [/^marked this [a-z_ ]{1,30} as related to (.+)$/i, refList("related")],
@@ -109,13 +111,11 @@ const RULES: readonly (readonly [RegExp, Reader])[] = [
   ],
   [/^(?:removed milestone(?: .+)?|milestone removed)$/i, () => ({ action: "milestone", title: null })],
   [/^approved this merge request$/i, () => ({ action: "approved" })],
-  [/^unapproved this merge request$/i, () => ({ action: "unapproved" })],
   [
     /^(?:<p>|<div>)?changed title from <code class="idiff">(.*)<\/code>(?:<\/p>|<\/div>)?$/i,
     title(/<\/code> to <code class="idiff">/i, /<[^<>]*>/g),
   ],
   [/^(?:changed title|title changed) from \*\*(.*)\*\*$/i, title(/\*\* to \*\*/i, /\{[-+]|[-+]\}/g)],
-  [/^added (\d{1,9}) (?:new )?commits?\b/i, ([, count]) => ({ action: "commits", count: Number(count) })],
 ];
 
 /** What a system note records. One about an epic or a commit, or in unknown words, is `other`. */

@@ -1,5 +1,5 @@
 /** Reads the whole log for what a redaction must erase. It writes nothing. */
-import { readSystemNote } from "../../gitlab/references/system-notes.ts";
+import { readSystemNote, TITLE_CHANGE } from "../../gitlab/references/index.ts";
 import type { EventLog } from "../../log/event-log.ts";
 import { type Erasure, EVENT_DATA, type EventData, type RedactionRule } from "../../log/events.ts";
 import { LogDamage, sha256 } from "../../log/line.ts";
@@ -7,7 +7,7 @@ import { REDACTED, withoutSpans } from "../../log/redaction/eraser.ts";
 import { verifyLog } from "../../log/verify.ts";
 import { createQuotationFinder, excerptsIn, fingerprintOf, phrasesOf, plain } from "./quotations.ts";
 import { compileRule, saltOf } from "./rule.ts";
-import { TITLE_CHANGE, textsIn } from "./texts.ts";
+import { textsIn } from "./texts.ts";
 
 type Target = RedactionRule["target"];
 

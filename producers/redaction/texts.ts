@@ -1,4 +1,5 @@
 /** Finds the text that people wrote in a reply, and whose it is. It reads malformed entries too. */
+import { TITLE_CHANGE } from "../../gitlab/references/index.ts";
 import type { RedactionRule, Subject } from "../../log/events.ts";
 
 type Target = RedactionRule["target"];
@@ -15,7 +16,6 @@ export interface Text {
 /** Any other string may be an id, a state or a path, which must stay as it is. "" is a reply that is no JSON. */
 const PROSE = /^((title|description|body|note|message)(_html|Html)?|source_branch|merge_error|)$/;
 const OWN = /^(title|description|body|note)/;
-export const TITLE_CHANGE = /^(?:<p>|<div>)?(?:changed title|title changed) from /i;
 
 const TODO_TARGETS: Record<string, string> = {
   Issue: "issue",

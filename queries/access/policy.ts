@@ -4,6 +4,7 @@
  * A table needs no entry here: its rows are filtered by its `project_id`, by its item and by `internal`,
  * and one that has no `project_id` is hidden whole.
  */
+import { TITLE_CHANGE } from "../../gitlab/references/index.ts";
 import type { Table } from "../../projections/table.ts";
 
 export interface Reach {
@@ -25,9 +26,8 @@ const SHORT_REFERENCE = String.raw`(?<![\w./&-])([\w./-]*)([#!])(\d{1,10})\M`;
 /** An epic, which is never mirrored and may be confidential. */
 const EPIC = String.raw`&\d+\M|/-/epics/\d`;
 const COMMIT_ELSEWHERE = String.raw`\w@[0-9a-f]{7}`;
-const TITLE_CHANGE = "^(<p>|<div>)?(changed title|title changed) from ";
 /** These quote what people wrote, as a comment does. GitLab has not put the references in them. */
-const QUOTING = `${TITLE_CHANGE}|^added [0-9]+ (new )?commit`;
+const QUOTING = `${TITLE_CHANGE.source}|^added [0-9]+ (new )?commit`;
 
 /** The condition on a row `t`, and the columns that it shows otherwise than they are. */
 export function ruleFor(table: Table, { schema, projectIds, admin }: Reach) {
@@ -89,7 +89,7 @@ export function ruleFor(table: Table, { schema, projectIds, admin }: Reach) {
     // Enough to be warned that an answer lacks something, but not what.
     dead_letters: { listing: "''", entry_id: "''", iid: "null::bigint", reason: "''" },
     notes: {
-      body: `case when t.system and t.body ~* '${TITLE_CHANGE}' then 'changed the title' else t.body end`,
+      body: `case when t.system and t.body ~* '${TITLE_CHANGE.source}' then 'changed the title' else t.body end`,
     },
     items: {
       moved_to_id: `(select o.id from ${schema}.items o

@@ -24,7 +24,11 @@ export type Verdict =
   { kind: "open" } | { kind: "refused" } | { kind: "granted"; name: string; access: Access };
 
 const infoOf = ({ name, admin, projects, created_at, revoked_at }: StoredToken): TokenInfo => ({
-  ...{ name, admin, projects, created_at, revoked_at },
+  name,
+  admin,
+  projects,
+  created_at,
+  revoked_at,
 });
 
 function checkPatterns(patterns: string[]): string[] {

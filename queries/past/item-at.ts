@@ -6,7 +6,7 @@ import { batchOf } from "../../projections/lane.ts";
 import type { Projection } from "../../projections/projection.ts";
 import { createTables } from "../../projections/schema.ts";
 import type { Context } from "../definition.ts";
-import { edgesOf } from "../parts/edges.ts";
+import { edgesOf, endsOf, isAmong } from "../parts/edges.ts";
 import type { FoundItem } from "../parts/ref.ts";
 import { sql } from "../sql.ts";
 
@@ -25,26 +25,19 @@ export async function positionsBearingOn(
   until: number,
 ): Promise<number[]> {
   const linked = (await edgesOf(context, [item])).filter(({ type }) => type !== "mentioned");
-  const ends = linked.flatMap((edge) => [
-    { type: edge.source_type, id: edge.source_id },
-    { type: edge.target_type, id: edge.target_id },
-  ]);
-  const items = [item, ...ends];
   const rows = await context.rows<{ position: number }>(sql`
     select e.position
-    from unnest(${items.map(({ type }) => type)}::text[], ${items.map(({ id }) => id)}::bigint[]) as wanted (type, id)
-    join items i on i.type = wanted.type and i.id = wanted.id
+    from items i
     join events e on e.project_id = i.project_id and e.item_type = i.type and e.iids @> array[i.iid]
-    where e.position <= ${until} and not e.unchanged
+    where ${isAmong([item, ...linked.flatMap(endsOf)])} and e.position <= ${until} and not e.unchanged
     union
     select position from events
     where position <= ${until} and item_type is null and not unchanged and (
       type in ('log_created', 'scope_changed', 'project_removed') or kind in ('project', 'group_projects')
       or (kind in ('labels', 'milestones') and project_id = ${item.project_id}))
     union
-    select max(last) from (
-      select position as last, type from events where position <= ${until} and type in ('coverage', 'run_identified')
-    ) latest group by type
+    select max(position) from events
+    where position <= ${until} and type in ('coverage', 'run_identified') group by type
     order by 1`);
   return rows.map(({ position }) => position);
 }

@@ -95,7 +95,7 @@ export const issue = defineQuery({
   },
 });
 
-const changedFile = z.object({
+export const changedFile = z.object({
   path: z.string(),
   old_path: z.string(),
   change: z.enum(["added", "modified", "renamed", "deleted"]),

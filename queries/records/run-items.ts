@@ -12,7 +12,7 @@ export interface Span {
   last: number;
 }
 
-/** The span is what the index knows. */
+/** The changes are indexed by position and not by run, so the span finds them. */
 const changesIn = (run: number, span: Span | false) => sql`${CHANGES} c
   where ${allOf(sql`c.run = ${run}::bigint`, span && sql`c.position between ${span.first} and ${span.last}`)}`;
 

@@ -14,6 +14,7 @@ import {
   withNotes,
 } from "../parts/threads.ts";
 import { timeInputs } from "../parts/time.ts";
+import { changedFile } from "../records/item-details.ts";
 import { type Sql, sql } from "../sql.ts";
 
 const MAX_THREADS = 50;
@@ -46,14 +47,12 @@ export async function findFile(
   return { projectId, path, names: { path: path.path, paths } };
 }
 
-const change = z.enum(["added", "modified", "renamed", "deleted"]);
-
 export const fileChange = z.object({
-  change: change.nullable().describe("What it did to the file; modified for a mix, null for comments alone"),
+  change: changedFile.shape.change
+    .nullable()
+    .describe("What it did to the file; modified for a mix, null for comments alone"),
   file_count: z.int().describe("How many files it changed at the path"),
-  files: z
-    .array(z.object({ path: z.string(), old_path: z.string(), change }))
-    .describe(`The first ${MAX_FILES} of them`),
+  files: z.array(changedFile).describe(`The first ${MAX_FILES} of them`),
 });
 
 export function changeFields(path: ResolvedPath): Sql {

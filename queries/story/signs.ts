@@ -2,6 +2,7 @@
  * The signs that an item changed. GitLab once wrote a system note where it now writes a resource event,
  * and for a while it wrote both.
  */
+import { sigilOf } from "../../gitlab/fields.ts";
 import { readSystemNote } from "../../gitlab/references/index.ts";
 import type { Context } from "../definition.ts";
 import { type ItemId, isAmong } from "../parts/edges.ts";
@@ -46,7 +47,7 @@ function signsIn({ body, project_id, project_path, ...seen }: SystemNote): (Sign
   switch (said.action) {
     case "state": {
       const { by, commit = null } = said;
-      const closer = by ? `${by.projectPath}${by.type === "issue" ? "#" : "!"}${by.iid}` : null;
+      const closer = by ? `${by.projectPath}${sigilOf(by.type)}${by.iid}` : null;
       return [{ ...sign, type: said.state, closer, commit }];
     }
     case "milestone":

@@ -44,7 +44,6 @@ test.each([
   ["requested review from @a and removed approval", lists("reviewers", ["a"], [])],
   ["removed review request for @a", lists("reviewers", [], ["a"])],
   ["approved this merge request", { action: "approved" }],
-  ["unapproved this merge request", { action: "unapproved" }],
   [
     '<p>changed title from <code class="idiff">a <span class="idiff left deletion">&lt;x&gt;</span></code> to <code class="idiff">a <span class="idiff addition">#1</span></code></p>',
     { action: "title", from: "a <x>", to: "a #1" },
@@ -54,8 +53,6 @@ test.each([
     { action: "title", from: "Don't x", to: "Do y" },
   ],
   ["Title changed from **İ to b** to **c**", { action: "title", from: "İ to b", to: "c" }],
-  ["added 1 commit\n\n<ul><li>0a1b2c3d - closes #1</li></ul>", { action: "commits", count: 1 }],
-  ["Added 12 commits:\n\n* 0a1b2c3d - a", { action: "commits", count: 12 }],
 ])("reads %j", (body, expected) => {
   expect(readSystemNote(body, place)).toStrictEqual(expected);
 });
@@ -72,6 +69,8 @@ test.each([
   "removed parent issue #2",
   "reset approvals from @a by pushing to the branch",
   "requested changes",
+  "unapproved this merge request",
+  "added 1 commit\n\n<ul><li>0a1b2c3d - closes #1</li></ul>",
   "marked this merge request as **draft**",
   "changed title from **a**",
   "changed the description",
@@ -88,7 +87,7 @@ const recordings = new URL("../../../shared/gitlab/projects/", import.meta.url);
 describe.skipIf(!existsSync(recordings))("recorded projects (skipped where they are absent)", () => {
   test("every system note is understood, or is of a kind that has no action", () => {
     const noAction =
-      /^(mentioned in commit|changed the description|resolved all|(un)?marked as a \*\*Work|restored source)/;
+      /^(mentioned in commit|changed the description|resolved all|(un)?marked as a \*\*Work|restored source|[Aa]dded \d+ (new )?commit|unapproved)/;
     const bodies = readdirSync(recordings).flatMap((file) =>
       Object.values(JSON.parse(readFileSync(new URL(file, recordings), "utf8")).children)
         .flat()

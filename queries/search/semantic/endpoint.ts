@@ -100,7 +100,7 @@ export function endpointAt(base: string, model: string, key: string | undefined)
     const advice = "Check that embedderUrl is an OpenAI-compatible endpoint.";
     if (!data) throw broken("sent a reply that holds no embeddings", advice);
     const byIndex = new Map(data.map(({ index, embedding }, at) => [index ?? at, embedding]));
-    const vectors = input.flatMap((_, at) => (byIndex.has(at) ? [byIndex.get(at) ?? []] : []));
+    const vectors = input.map((_, at) => byIndex.get(at)).filter((vector) => vector !== undefined);
     if (vectors.length === input.length && data.length === input.length) return vectors;
     throw broken(
       `sent ${data.length === input.length ? vectors.length : data.length} vectors for ${input.length} texts`,
