@@ -95,7 +95,9 @@ export async function runQuery(
     if (drawing) {
       await output.write((await drawing).footer(query, { rows, meta: last.meta, project }, output.screen()));
     } else if (last.meta.next_cursor && output.format !== "json") {
-      terminal.warn(`The list was cut after ${rows} rows. --limit all gives every row.`);
+      terminal.warn(
+        `The list was cut after ${rows} ${rows === 1 ? "row" : "rows"}. --limit all gives every row.`,
+      );
     }
     if (!isDone) await hooks?.after?.(last, run);
   });

@@ -3,13 +3,27 @@ import { LabbookError, toErrorBody } from "../../base/errors.ts";
 import { loadSettings, type Settings } from "../../base/settings.ts";
 import { fieldsOf } from "../output/fields.ts";
 import { OutputClosed } from "../output/output.ts";
-import type { CommandSpec, Invocation } from "./command.ts";
+import type { CommandSpec, Invocation, Terminal } from "./command.ts";
 import { allCommands } from "./commands.ts";
 import { namedFields } from "./flags.ts";
 import { familyOf, type Located, locate } from "./locate.ts";
 import { miscount, type Parsed, parse } from "./parse.ts";
 import { openStreams, type Streams } from "./streams.ts";
 import { finishUnfinished } from "./unfinished.ts";
+
+/** The command has done its work by now, so a slip in `--fields` is no reason to fail. */
+function fieldsToShow(data: unknown, options: Parsed["options"], terminal: Terminal): string[] | undefined {
+  const named = namedFields(options);
+  if (!named) return undefined;
+  const known = fieldsOf([data].flat());
+  // A column of `sql` may have capitals.
+  const spellingsOf = (name: string) => known.filter((each) => each.toLowerCase() === name);
+  const stray =
+    known.length > 0 && named.find((name) => name !== "minimal" && spellingsOf(name).length === 0);
+  if (stray) terminal.warn(`There is no field "${stray}". The fields are ${known.join(", ")}.`);
+  if (named.includes("minimal")) return undefined;
+  return known.length > 0 ? named.flatMap(spellingsOf) : named;
+}
 
 function invocationOf(
   { args, options }: Parsed,
@@ -28,11 +42,7 @@ function invocationOf(
       return settings;
     },
     async print(report, view) {
-      const named = namedFields(options);
-      // The command has done its work by now, so a slip here is no reason to fail.
-      const known = named ? fieldsOf([report.data].flat()) : [];
-      const stray = known.length > 0 && named?.find((name) => name !== "minimal" && !known.includes(name));
-      if (stray) terminal.warn(`There is no field "${stray}". The fields are ${known.join(", ")}.`);
+      const fields = fieldsToShow(report.data, options, terminal);
       const meta = { ...report.meta };
       // Only the envelope shows it.
       if (output.format === "json")
@@ -40,7 +50,7 @@ function invocationOf(
       try {
         await output.show([{ ...report, meta }], {
           view,
-          fields: named?.includes("minimal") ? undefined : named,
+          fields,
         });
       } finally {
         if (report.error) fail(report.error);

@@ -56,6 +56,11 @@ test("a pipe gets the envelope, and an argument picks the detail", async () => {
   });
 });
 
+test("--fields finds a column of sql in any letter case", async () => {
+  const { json, stderr } = await cli(["sql", 'select 1 as "Total", 2 as other', "--fields", "Total"]);
+  expect([json.data, stderr]).toEqual([[{ Total: 1 }], ""]);
+});
+
 test("errors from the reader keep their exit codes, and name the flag", async () => {
   expect(await cli("issues 1")).toMatchObject({
     code: 18,
