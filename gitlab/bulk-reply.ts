@@ -3,6 +3,7 @@
  * fact at all: what it should have told stays due, and is fetched over REST.
  */
 import { z } from "zod";
+import { compiled } from "../base/compiled.ts";
 import { createEntryReader } from "./entry-reader.ts";
 import { type Asked, type Fact, RESOURCE_EVENT_KINDS, type ResourceEventKind } from "./facts.ts";
 import { type ItemKey, id, lenient, name, text, user } from "./fields.ts";
@@ -26,9 +27,7 @@ const reply = z.object({
 });
 const identity = z.object({ id: globalId, iid });
 
-interface Person {
-  id?: unknown;
-}
+type Person = Record<string, unknown>;
 
 interface BulkNote extends Record<string, unknown> {
   id: string;
@@ -41,7 +40,12 @@ interface BulkNote extends Record<string, unknown> {
 const bulkNote = z.custom<BulkNote>((value) => typeof (value as Person | null)?.id === "string");
 
 const restUser = (person?: Person | null) =>
-  person && { ...person, id: typeof person.id === "string" ? Number(lastSegment(person.id)) : person.id };
+  person && {
+    id: typeof person.id === "string" ? Number(lastSegment(person.id)) : person.id,
+    username: person.username,
+    name: person.name,
+    bot: person.bot,
+  };
 
 const restNote = (raw: BulkNote) => ({
   id: Number(lastSegment(raw.id)),
@@ -82,7 +86,7 @@ const threadsNode = z.object({
 });
 
 function threadFacts(of: ItemKey, raw: unknown): Fact[] {
-  const { author, discussions, approvedBy, status, headPipeline } = threadsNode.parse(raw);
+  const { author, discussions, approvedBy, status, headPipeline } = compiled(threadsNode).parse(raw);
   const facts: Fact[] = author ? [{ kind: "user", user: author }] : [];
   if (discussions) {
     const read = createEntryReader({ about: "discussions", projectId: of.projectId, of });
@@ -132,7 +136,7 @@ const SYNTHETIC: Record<string, ResourceEventKind | "other"> = {
 };
 
 function activityFacts(of: ItemKey, raw: unknown): Fact[] {
-  const { widgets } = activityNode.parse(raw);
+  const { widgets } = compiled(activityNode).parse(raw);
   const facts: Fact[] = [{ kind: "activity", of, entries: [], complete: true }];
   const threads = widgets.find((widget) => widget.discussions)?.discussions;
   const present = threads
@@ -160,7 +164,7 @@ function activityFacts(of: ItemKey, raw: unknown): Fact[] {
 }
 
 const projectIn = (asked: Asked, body: unknown) => {
-  const project = reply.safeParse(body).data?.data.project;
+  const project = compiled(reply).safeParse(body).data?.data.project;
   return project && project.id === asked.project_id ? project : undefined;
 };
 
@@ -171,7 +175,7 @@ export function bulkNodes(asked: Asked, body: unknown): { of: ItemKey; raw: unkn
   const [project, type] = [projectIn(asked, body), asked.item_type];
   if (!project || !type) return [];
   return project.items.nodes.flatMap((raw) => {
-    const found = identity.safeParse(raw).data;
+    const found = compiled(identity).safeParse(raw).data;
     return found ? [{ of: { type, ...found, projectId: project.id }, raw }] : [];
   });
 }

@@ -1,4 +1,5 @@
 import type { z } from "zod";
+import { compiled } from "../base/compiled.ts";
 import type { Unreadable } from "./facts.ts";
 import { storable } from "./fields.ts";
 import { type Discussion, type Note, note, thread } from "./note.ts";
@@ -8,7 +9,7 @@ export function createEntryReader(source: Pick<Unreadable, "about" | "projectId"
   const failures: Unreadable[] = [];
 
   function one<T>(schema: z.ZodType<T>, raw: unknown, page = 0): T[] {
-    const parsed = schema.safeParse(raw);
+    const parsed = compiled(schema).safeParse(raw);
     if (parsed.success) return [parsed.data];
     const [issue] = parsed.error.issues;
     const id = (raw as { id?: unknown } | null)?.id;
@@ -22,19 +23,22 @@ export function createEntryReader(source: Pick<Unreadable, "about" | "projectId"
     return [];
   }
 
+  // Loops, because `flatMap` is a good part of a replay's time.
   function each<T>(pages: unknown[], read: (raw: unknown, page: number) => T[]): T[] {
-    return pages.flatMap((body, page) => {
-      if (Array.isArray(body)) return body.flatMap((raw) => read(raw, page));
-      failures.push({ kind: "unreadable", ...source, id: null, reason: "the reply is not a list", page });
-      return [];
-    });
+    const all: T[] = [];
+    for (const [page, body] of pages.entries()) {
+      if (Array.isArray(body)) for (const raw of body) all.push(...read(raw, page));
+      else
+        failures.push({ kind: "unreadable", ...source, id: null, reason: "the reply is not a list", page });
+    }
+    return all;
   }
 
   function discussion(raw: unknown, page: number): Discussion[] {
-    return one(thread, raw, page).flatMap(({ id, notes: rawNotes }) => {
-      const notes: Note[] = rawNotes.flatMap((rawNote) => one(note, rawNote, page));
-      return notes.length > 0 ? [{ id, notes, page }] : [];
-    });
+    const [found] = one(thread, raw, page);
+    const notes: Note[] = [];
+    for (const rawNote of found?.notes ?? []) notes.push(...one(note, rawNote, page));
+    return found && notes.length > 0 ? [{ id: found.id, notes, page }] : [];
   }
 
   return {

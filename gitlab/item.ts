@@ -52,23 +52,49 @@ function duplicateOf(apiUrl: string | null | undefined) {
   return projectId && iid ? { projectId: Number(projectId), iid: Number(iid) } : null;
 }
 
+// Spelt out, because a spread of so many fields makes a replay markedly slower.
 const itemOf = (type: ItemType) =>
-  payload.transform((raw) => {
-    const { assignee, _links, work_in_progress, merge_user, detailed_merge_status, ...kept } = raw;
-    return Object.assign(kept, {
-      type,
-      // Old servers have a state of its own for an item that was reopened.
-      state: raw.state === "reopened" ? "opened" : raw.state,
-      assignees: raw.assignees ?? (assignee ? [assignee] : []),
-      confidential: raw.confidential ?? false,
-      issue_type: type === "issue" ? (raw.issue_type ?? "issue") : null,
-      duplicate_of: duplicateOf(_links?.closed_as_duplicate_of),
-      draft: raw.draft || work_in_progress,
-      // An open merge request has a `merge_user` too, when auto-merge is set.
-      merged_by: raw.state === "merged" ? (merge_user ?? raw.merged_by) : null,
-      merge_status: detailed_merge_status ?? raw.merge_status,
-    });
-  });
+  payload.transform((raw) => ({
+    type,
+    id: raw.id,
+    iid: raw.iid,
+    title: raw.title,
+    description: raw.description,
+    // Old servers have a state of its own for an item that was reopened.
+    state: raw.state === "reopened" ? "opened" : raw.state,
+    created_at: raw.created_at,
+    updated_at: raw.updated_at,
+    closed_at: raw.closed_at,
+    closed_by: raw.closed_by,
+    author: raw.author,
+    assignees: raw.assignees ?? (raw.assignee ? [raw.assignee] : []),
+    labels: raw.labels,
+    milestone: raw.milestone,
+    user_notes_count: raw.user_notes_count,
+    upvotes: raw.upvotes,
+    downvotes: raw.downvotes,
+    web_url: raw.web_url,
+
+    issue_type: type === "issue" ? (raw.issue_type ?? "issue") : null,
+    confidential: raw.confidential ?? false,
+    due_date: raw.due_date,
+    weight: raw.weight,
+    moved_to_id: raw.moved_to_id,
+    duplicate_of: duplicateOf(raw._links?.closed_as_duplicate_of),
+
+    reviewers: raw.reviewers,
+    source_branch: raw.source_branch,
+    target_branch: raw.target_branch,
+    draft: raw.draft || raw.work_in_progress,
+    sha: raw.sha,
+    merge_commit_sha: raw.merge_commit_sha,
+    squash_commit_sha: raw.squash_commit_sha,
+    prepared_at: raw.prepared_at,
+    merged_at: raw.merged_at,
+    // An open merge request has a `merge_user` too, when auto-merge is set.
+    merged_by: raw.state === "merged" ? (raw.merge_user ?? raw.merged_by) : null,
+    merge_status: raw.detailed_merge_status ?? raw.merge_status,
+  }));
 
 export const item = { issue: itemOf("issue"), merge_request: itemOf("merge_request") };
 

@@ -33,16 +33,23 @@ export const note = z
     resolved_at: lenient(time),
     position: lenient(position),
   })
-  .transform(({ confidential, ...raw }) => {
+  .transform((raw) => {
     const resolved = raw.resolvable && raw.resolved;
-    return Object.assign(raw, {
+    return {
+      id: raw.id,
+      type: raw.type,
       body: raw.body ?? "",
+      author: raw.author,
+      created_at: raw.created_at,
       updated_at: raw.updated_at ?? raw.created_at,
-      internal: raw.internal ?? confidential ?? false,
+      system: raw.system,
+      internal: raw.internal ?? raw.confidential ?? false,
+      resolvable: raw.resolvable,
       resolved,
       resolved_by: resolved ? raw.resolved_by : null,
       resolved_at: resolved ? raw.resolved_at : null,
-    });
+      position: raw.position,
+    };
   });
 
 /** Its notes are read one by one, so that a bad one does not take the thread with it. */

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { compiled } from "../base/compiled.ts";
 import {
   EVENT_DATA,
   type EventType,
@@ -19,7 +20,7 @@ export interface Entry {
 
 function known(event: LogEvent): KnownEvent | undefined {
   if (!Object.hasOwn(EVENT_DATA, event.type)) return undefined;
-  const data = EVENT_DATA[event.type as EventType].safeParse(event.data);
+  const data = compiled<z.ZodType>(EVENT_DATA[event.type as EventType]).safeParse(event.data);
   if (!data.success) throw new LogDamage(event.position, z.prettifyError(data.error).replace(/\s+/g, " "));
   return { ...event, data: data.data } as KnownEvent;
 }

@@ -1,6 +1,7 @@
 /** One event as one line of text, and the hash chain over those lines. */
 import { hash } from "node:crypto";
 import { z } from "zod";
+import { compiled } from "../base/compiled.ts";
 import { LabbookError } from "../base/errors.ts";
 import type { Head } from "./event-log.ts";
 import { type Draft, EVENT_DATA, type LogEvent } from "./events.ts";
@@ -43,7 +44,7 @@ export function seal(draft: Draft, previous: Head, recordedAt: Date): LogEvent {
     type: draft.type,
     run: draft.run,
     recorded_at: recordedAt.toISOString(),
-    data: EVENT_DATA[draft.type].parse(draft.data),
+    data: compiled<z.ZodType>(EVENT_DATA[draft.type]).parse(draft.data),
     body_digest: body === null ? null : sha256(body),
   };
   const header = JSON.stringify({ v: FORMAT_VERSION, ...fields }).slice(0, -1);
@@ -73,8 +74,14 @@ export function fromLine(line: string, expected: number): LogEvent {
   const fields = framed ? parseHeader(header) : undefined;
   if (!fields) throw new LogDamage(expected, "the line is not an event");
   const body = line.slice(bodyAt + BODY_KEY.length, -1);
+  // Spelt out, because a spread followed by further fields makes a replay markedly slower.
   return {
-    ...fields,
+    position: fields.position,
+    type: fields.type,
+    run: fields.run,
+    recorded_at: fields.recorded_at,
+    data: fields.data,
+    body_digest: fields.body_digest,
     header,
     hash: line.slice(bodyAt - 64, bodyAt),
     body: body === "null" && fields.body_digest === null ? null : body,
@@ -83,7 +90,7 @@ export function fromLine(line: string, expected: number): LogEvent {
 
 function parseHeader(header: string) {
   try {
-    return headerSchema.parse(JSON.parse(`${header}}`));
+    return compiled(headerSchema).parse(JSON.parse(`${header}}`));
   } catch {
     return undefined;
   }

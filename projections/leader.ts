@@ -8,8 +8,9 @@
  */
 import { explain, type LabbookError } from "../base/errors.ts";
 import type { Head } from "../log/event-log.ts";
+import { Outdated } from "./batches.ts";
 import { CHECK_SCHEMA, type createCheck, type TableDifference } from "./check.ts";
-import { createLane, type Lane, Outdated, type Stretch } from "./lane.ts";
+import { createLane, type Lane, type Stretch } from "./lane.ts";
 import { openLive, type Replay } from "./live.ts";
 import { dropSchema, swapIn } from "./schema.ts";
 import { createSnapshotKeeper } from "./snapshots.ts";

@@ -1,10 +1,17 @@
 /** 4 MB. With a million scopes in it, one look-up in thirty is needless. */
 const BITS = 1 << 25;
 
-function bitOf(table: string, key: unknown): number {
-  const text = `${table}${key}`;
-  let hash = 0x811c9dc5;
+/** Shared, so that a thread that reads ahead goes on from what its lane knows. */
+export const emptyScopeBits = (): Uint8Array => new Uint8Array(new SharedArrayBuffer(BITS >> 3));
+
+function hashOf(text: string, seed: number): number {
+  let hash = seed;
   for (let at = 0; at < text.length; at++) hash = Math.imul(hash ^ text.charCodeAt(at), 0x01000193);
+  return hash;
+}
+
+function bitOf(table: string, key: unknown): number {
+  const hash = hashOf(`${key}`, hashOf(table, 0x811c9dc5));
   return (hash ^ (hash >>> 15)) & (BITS - 1);
 }
 
@@ -12,8 +19,7 @@ function bitOf(table: string, key: unknown): number {
  * Which scopes may have rows, for a lane that began with empty tables. A replay mostly meets each
  * scope for the first time, and this spares it asking the database. It never wrongly says no.
  */
-export function createScopeFilter() {
-  const bytes = new Uint8Array(BITS >> 3);
+export function createScopeFilter(bytes: Uint8Array) {
   return {
     add(table: string, key: unknown): void {
       const bit = bitOf(table, key);

@@ -2,13 +2,12 @@ import type { Listing } from "../gitlab/facts.ts";
 import type { Transaction } from "./database/database.ts";
 import type { ScopeFilter } from "./scope-filter.ts";
 import type { RowOf, ScopeOf, Table } from "./table.ts";
+import type { TableWrite } from "./table-write.ts";
 import { createWorkingSet, type Group, type Row } from "./working-set.ts";
 
 /** Writes one table in a way of its own. It must give the same rows for any batching too. */
 interface TableWriter {
-  table: Table;
-  /** Returns how many rows were deleted or inserted. */
-  save(tx: Transaction): Promise<number>;
+  save(rows: Transaction["rows"]): Promise<TableWrite>;
 }
 
 /**
@@ -29,7 +28,8 @@ export interface Store {
   writer<W extends TableWriter>(create: () => W): W;
 }
 
-export function createBatch(written?: ScopeFilter) {
+/** One batch's changes to the tables. */
+export function createChanges(written?: ScopeFilter) {
   const sets = new Map<Table, ReturnType<typeof createWorkingSet>>();
   const writers = new Map<() => TableWriter, TableWriter>();
   const work: (() => void)[] = [];
@@ -78,14 +78,12 @@ export function createBatch(written?: ScopeFilter) {
 
   return {
     storeAt,
-    /** Returns how many rows changed, by table. */
-    async commit(tx: Transaction): Promise<Map<string, number>> {
-      for (const set of sets.values()) await set.load(tx);
+    /** Looks up the rows that the calls named, runs the callbacks, and gives what has to be written. */
+    async *writes(rows: Transaction["rows"]): AsyncIterable<TableWrite> {
+      for (const set of sets.values()) await set.load(rows);
       for (const step of work) step();
-      const changed = new Map<string, number>();
-      for (const [table, set] of sets) changed.set(table.name, await set.save(tx));
-      for (const writer of writers.values()) changed.set(writer.table.name, await writer.save(tx));
-      return changed;
+      for (const set of sets.values()) yield set.save();
+      for (const writer of writers.values()) yield await writer.save(rows);
     },
   };
 }

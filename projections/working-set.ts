@@ -1,8 +1,8 @@
 import { isDeepStrictEqual } from "node:util";
-import { toCopy } from "./copy-format.ts";
 import type { Transaction } from "./database/database.ts";
 import type { ScopeFilter } from "./scope-filter.ts";
 import { sqlType, type Table } from "./table.ts";
+import { type TableWrite, writeOf } from "./table-write.ts";
 
 export type Row = Record<string, unknown>;
 
@@ -53,18 +53,19 @@ export function createWorkingSet(table: Table, written?: ScopeFilter) {
       return group;
     },
 
-    async load(tx: Transaction): Promise<void> {
+    async load(rows: Transaction["rows"]): Promise<void> {
       if (scopes.length === 0) return;
       const arrays = table.scope.map((name, at) => `$${at + 1}::${sqlType(table.columns[name])}[]`);
       const matches = table.scope.map((name) => `t."${name}" = wanted."${name}"`);
       const select = `select t.*, t.ctid::text as row_address from ${table.name} t`;
       // `offset 0` keeps this one index look-up a scope, whatever the statistics of a growing table say.
-      const found = await tx.rows<Row & { position: number; row_address: string }>(
+      const found = await rows<Row & { position: number; row_address: string }>(
         table.scope.length === 0
           ? select
           : `select found.* from unnest(${arrays.join(", ")}) as wanted(${table.scope.map((name) => `"${name}"`).join(", ")})
              cross join lateral (${select} where ${matches.join(" and ")} offset 0) as found`,
         table.scope.map((name) => scopes.map((scope) => scope[name])),
+        "look-up",
       );
       for (const row of found) {
         const held = { row, position: row.position, address: row.row_address };
@@ -96,17 +97,13 @@ export function createWorkingSet(table: Table, written?: ScopeFilter) {
       appended.push({ row, position });
     },
 
-    /** Returns how many rows were deleted or inserted. */
-    async save(tx: Transaction): Promise<number> {
+    save(): TableWrite {
       const fresh = appended;
       for (const [key, group] of groups) {
         if (group.size > 0) written?.add(table.name, key);
         for (const held of group.values()) if (!held.address) fresh.push(held);
       }
-      if (outdated.length > 0)
-        await tx.rows(`delete from ${table.name} where ctid = any($1::tid[])`, [outdated]);
-      if (fresh.length > 0) await tx.copy(...toCopy(table, fresh));
-      return outdated.length + fresh.length;
+      return writeOf(table, fresh, outdated);
     },
   };
 }

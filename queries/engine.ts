@@ -6,6 +6,7 @@ import { setImmediate, setTimeout as sleep } from "node:timers/promises";
 import pLimit from "p-limit";
 import type { Settings } from "../base/settings.ts";
 import type { EventLog } from "../log/event-log.ts";
+import type { ReadBatches } from "../projections/batches.ts";
 import type { Database } from "../projections/database/database.ts";
 import { PROJECTIONS } from "../projections/models/index.ts";
 import type { Projection } from "../projections/projection.ts";
@@ -39,6 +40,7 @@ interface EngineOptions {
   now?: () => Date;
   projections?: Projection[] | undefined;
   batchBytes?: number | undefined;
+  readAhead?: ReadBatches | undefined;
   /** Told which request has the database, and null when it is done, so that a deadline can be kept. */
   onRunning?: (request: object | null) => void;
 }
@@ -87,6 +89,7 @@ export function createEngine(options: EngineOptions) {
     projections,
     notice,
     batchBytes,
+    readAhead: options.readAhead,
     betweenBatches,
     // On a shared database, queries do not wait for a batch.
     isBeingAsked: () => !db.shared && performance.now() - lastAsked < ASKED_LATELY_MS,

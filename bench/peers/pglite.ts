@@ -3,11 +3,11 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { gunzipSync } from "node:zlib";
 import { homeAt } from "../../base/home.ts";
-import { toCopy } from "../../projections/copy-format.ts";
 import type { Transaction } from "../../projections/database/database.ts";
 import { openEmbedded } from "../../projections/database/pglite.ts";
 import { PROJECTIONS } from "../../projections/models/index.ts";
 import { createStatements, defineTable } from "../../projections/table.ts";
+import { writeOf } from "../../projections/table-write.ts";
 import { msOf } from "../harness/timing.ts";
 import { copyLines, documents, withStored } from "./stored.ts";
 
@@ -74,7 +74,7 @@ export async function timeTsvector(home: string, emptyHome: string) {
             generated always as (to_tsvector('english', title || ' ' || body)) stored`),
       );
       for await (const piece of documents(stored)) {
-        const [target, lines] = toCopy(
+        const { target, lines } = writeOf(
           texts,
           piece.map((row) => ({ row, position: 0 })),
         );

@@ -3,6 +3,7 @@ import { parentPort, workerData } from "node:worker_threads";
 import { LabbookError } from "../../base/errors.ts";
 import type { Settings } from "../../base/settings.ts";
 import { openLog } from "../../log/open.ts";
+import { createReadAhead } from "../../projections/ahead/read-ahead.ts";
 import { openDatabase } from "../../projections/database/open.ts";
 import { createEngine, type Engine } from "../../queries/engine.ts";
 import { type Call, type Reply, replyTo } from "./calls.ts";
@@ -26,7 +27,14 @@ async function open(): Promise<Engine> {
   );
   const onRunning = (request: object | null) =>
     post({ running: (request && idsByRequest.get(request)) ?? null });
-  const engine = createEngine({ db, log, settings, notice, ...(!db.shared && { onRunning }) });
+  const engine = createEngine({
+    db,
+    log,
+    settings,
+    notice,
+    readAhead: createReadAhead(settings),
+    ...(!db.shared && { onRunning }),
+  });
   post({ opened: true });
   return { ...engine, close: () => engine.close().finally(() => log.close()) };
 }

@@ -9,7 +9,7 @@ import { EMPTY_HEAD } from "../../log/line.ts";
 import { createItemTable, type ItemTable } from "./item-table.ts";
 
 /** Raise it when the fold or these types change, so that cached ledgers are made again. */
-export const LEDGER_VERSION = 4;
+export const LEDGER_VERSION = 5;
 
 export interface ListRecord {
   items: ItemTable;

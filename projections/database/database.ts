@@ -5,11 +5,12 @@
  * milliseconds, dates as `YYYY-MM-DD`, jsonb parsed.
  */
 export interface Transaction {
-  rows<T>(text: string, params?: unknown[]): Promise<T[]>;
+  /** A look-up follows keys, so one plan suits any parameters. PGlite keeps it: planning is most of its time. */
+  rows<T>(text: string, params?: unknown[], kind?: "look-up"): Promise<T[]>;
   /** Several statements, with no parameters. */
   exec(text: string): Promise<void>;
   /** Loads lines in COPY's text format into `table (columns)`. */
-  copy(target: string, lines: string): Promise<void>;
+  copy(target: string, lines: string | Uint8Array): Promise<void>;
 }
 
 export interface Database {
@@ -54,8 +55,12 @@ export const ENTER_STATE = `
 
 export const quoted = (name: string): string => `"${name.replaceAll('"', '""')}"`;
 
-const isoTime = (text: string) =>
-  new Date(text.replace(" ", "T").replace(/[+-]\d\d$/, "$&:00")).toISOString();
+/** Sessions are in UTC, so nearly every time is like `2026-01-31 09:05:00.25+00`, and needs no arithmetic. */
+function isoTime(text: string): string {
+  if (text[10] !== " " || !text.endsWith("+00"))
+    return new Date(text.replace(" ", "T").replace(/[+-]\d\d$/, "$&:00")).toISOString();
+  return `${text.slice(0, 10)}T${text.slice(11, 19)}.${`${text.slice(20, -3)}000`.slice(0, 3)}Z`;
+}
 
 /** By type id: bigint, numeric, date and timestamptz. */
 export const VALUE_PARSERS: Record<number, (text: string) => unknown> = {

@@ -1,5 +1,5 @@
 /** PGlite neither analyzes, vacuums nor checkpoints by itself. This does, in steps short enough for a query to wait out. */
-import type { PGlite } from "@electric-sql/pglite";
+import type { Transaction } from "./database.ts";
 
 const LEAST_ROWS = 1000;
 const VACUUM_AT_MOST_AFTER = 40_000;
@@ -21,12 +21,12 @@ interface Upkeep {
   changed: number[];
 }
 
-export function createUpkeep(db: PGlite) {
+export function createUpkeep(run: Transaction["rows"]) {
   const tables = new Map<string, Upkeep>();
   const sinceCheckpoint = { rows: 0, writes: 0 };
 
   async function sizeOf(table: string): Promise<number> {
-    const { rows } = await db.query<{ size: number }>(
+    const rows = await run<{ size: number }>(
       "select reltuples as size from pg_class where oid = to_regclass($1)",
       [table],
     );
@@ -51,7 +51,7 @@ export function createUpkeep(db: PGlite) {
         for (const [at, { command, after }] of CHORES.entries()) {
           upkeep.changed[at] = (upkeep.changed[at] ?? 0) + rows;
           if (upkeep.changed[at] < after(upkeep.size)) continue;
-          await db.exec(`${command} ${table}`);
+          await run(`${command} ${table}`);
           upkeep.changed[at] = 0;
           upkeep.size = await sizeOf(table);
         }
@@ -59,7 +59,7 @@ export function createUpkeep(db: PGlite) {
       if (++sinceCheckpoint.writes < CHECKPOINT_AFTER_WRITES && sinceCheckpoint.rows < CHECKPOINT_AFTER_ROWS)
         return;
       Object.assign(sinceCheckpoint, { rows: 0, writes: 0 });
-      await db.exec("checkpoint");
+      await run("checkpoint");
     },
   };
 }

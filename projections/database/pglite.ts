@@ -4,8 +4,9 @@ import { dirname } from "node:path";
 import { PGlite } from "@electric-sql/pglite";
 import { LabbookError, messageOf } from "../../base/errors.ts";
 import { makePrivateFolder } from "../../base/home.ts";
-import { type Database, ENTER_STATE, quoted, type Transaction, VALUE_PARSERS } from "./database.ts";
+import { type Database, ENTER_STATE, quoted, VALUE_PARSERS } from "./database.ts";
 import { flushAndMark, markInUse, mayHaveLostWrites } from "./pglite-folder.ts";
+import { createSession } from "./pglite-session.ts";
 import { createUpkeep } from "./pglite-upkeep.ts";
 
 interface EmbeddedOptions {
@@ -70,21 +71,9 @@ export async function openEmbedded(options: EmbeddedOptions): Promise<Database> 
   const db = await openOrReplace(options);
   process.exitCode = exitCode;
   await db.exec("set timezone = 'UTC'");
-  const upkeep = createUpkeep(db);
-
-  const transaction = <T>(prelude: string, work: (tx: Transaction) => Promise<T>) =>
-    db.transaction(async (tx) => {
-      await tx.exec(prelude);
-      return work({
-        rows: async <R>(text: string, params?: unknown[]) => (await tx.query<R>(text, params)).rows,
-        async exec(text) {
-          if (/^\s*drop /.test(text)) upkeep.forget();
-          await tx.exec(text);
-        },
-        copy: async (target, lines) =>
-          void (await tx.query(`copy ${target} from '/dev/blob'`, [], { blob: new Blob([lines]) })),
-      });
-    });
+  const session = createSession(db, () => upkeep.forget());
+  const upkeep = createUpkeep(session.alone);
+  const { transaction } = session;
 
   return {
     shared: false,
@@ -96,7 +85,7 @@ export async function openEmbedded(options: EmbeddedOptions): Promise<Database> 
     noteChanges: upkeep.noteChanges,
     async close() {
       const { exitCode } = process;
-      await db.close();
+      await session.close();
       process.exitCode = exitCode;
       // Without the mark, the worst that follows is a rebuild after the next boot.
       await flushAndMark(options.folder).catch(() => {});

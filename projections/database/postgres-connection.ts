@@ -64,7 +64,9 @@ export async function setUpConnection(client: pg.Client, server: string): Promis
     },
     exec: async (text) => void (await explained(client.query(text))),
     copy: (target, lines) =>
-      explained(pipeline(Readable.from([lines]), client.query(copyFrom(`copy ${target} from stdin`)))),
+      explained(
+        pipeline(Readable.from([Buffer.from(lines)]), client.query(copyFrom(`copy ${target} from stdin`))),
+      ),
   };
   await tx.exec(SESSION);
 

@@ -97,19 +97,45 @@ const approvals = defineTable({
 
 const idsOf = (people: { id: number }[]) => people.map(({ id }) => id).sort((a, b) => a - b);
 
-const toRow = (of: ItemKey, item: Item): RowOf<typeof items> =>
-  Object.assign({}, item as Omit<Item, "labels" | "milestone">, {
-    project_id: of.projectId,
-    author_id: item.author?.id ?? null,
-    assignee_ids: idsOf(item.assignees),
-    reviewer_ids: idsOf(item.reviewers),
-    labels: item.labels.map(({ name }) => name).sort(),
-    milestone_id: item.milestone?.id ?? null,
-    milestone: item.milestone?.title ?? null,
-    closed_by_id: item.closed_by?.id ?? null,
-    merged_by_id: item.merged_by?.id ?? null,
-    gone_at: null,
-  });
+// Spelt out, because a spread of so many fields makes a rebuild markedly slower.
+const toRow = (of: ItemKey, item: Item): RowOf<typeof items> => ({
+  type: item.type,
+  id: item.id,
+  iid: item.iid,
+  project_id: of.projectId,
+  title: item.title,
+  description: item.description,
+  state: item.state,
+  author_id: item.author?.id ?? null,
+  assignee_ids: idsOf(item.assignees),
+  labels: item.labels.map(({ name }) => name).sort(),
+  milestone_id: item.milestone?.id ?? null,
+  milestone: item.milestone?.title ?? null,
+  created_at: item.created_at,
+  updated_at: item.updated_at,
+  closed_at: item.closed_at,
+  closed_by_id: item.closed_by?.id ?? null,
+  user_notes_count: item.user_notes_count,
+  upvotes: item.upvotes,
+  downvotes: item.downvotes,
+  web_url: item.web_url,
+  gone_at: null,
+  issue_type: item.issue_type,
+  confidential: item.confidential,
+  due_date: item.due_date,
+  weight: item.weight,
+  moved_to_id: item.moved_to_id,
+  reviewer_ids: idsOf(item.reviewers),
+  draft: item.draft,
+  source_branch: item.source_branch,
+  target_branch: item.target_branch,
+  sha: item.sha,
+  merge_commit_sha: item.merge_commit_sha,
+  squash_commit_sha: item.squash_commit_sha,
+  merge_status: item.merge_status,
+  merged_at: item.merged_at,
+  merged_by_id: item.merged_by?.id ?? null,
+});
 
 const STATUS_FIELD = { issue: "status", merge_request: "pipeline_status" };
 

@@ -43,21 +43,41 @@ const places = defineTable({
 /** Its row in `reference_places` holds the URL at which the instance was reached. */
 const INSTANCE = { id: 0 };
 
-function toRow(of: ItemKey, origin: string, { other, note, ...kind }: Evidence): RowOf<typeof evidence>[] {
+function toRow(
+  of: ItemKey,
+  origin: string,
+  { other, note, type, role, method }: Evidence,
+): RowOf<typeof evidence>[] {
   const named = "iid" in other ? other : undefined;
   if (named?.projectId === of.projectId && named.type === of.type && named.iid === of.iid) return [];
-  const end = {
+  const row = {
+    project_id: of.projectId,
+    item_type: of.type,
+    item_id: of.id,
+    iid: of.iid,
+    origin,
+    sign: "",
+    type,
+    method,
+    role,
     other_type: other.type,
     other_project_id: named?.projectId ?? null,
     other_path: named?.projectPath?.slice(0, 600) ?? null,
     other_iid: named?.iid ?? null,
     other_id: "id" in other ? other.id : null,
     note_id: note?.id ?? null,
+    internal: note?.internal ?? false,
   };
-  const sign = [kind.type, kind.role, ...Object.values(end)].join(" ");
-  return [
-    { ...itemColumns(of), iid: of.iid, origin, sign, ...kind, ...end, internal: note?.internal ?? false },
+  const end = [
+    row.other_type,
+    row.other_project_id,
+    row.other_path,
+    row.other_iid,
+    row.other_id,
+    row.note_id,
   ];
+  row.sign = [type, role, ...end].join(" ");
+  return [row];
 }
 
 function finderFor(fact: Fact): ((around: Surroundings) => Evidence[]) | undefined {

@@ -19,10 +19,10 @@ function index(store: Store, position: number, owner: Owner, kind: string, listi
   const { project_id, item_type, item_id } = owner;
   const scope = { project_id, kind };
   const current = store.watch(totals, scope);
-  const sums = { ...scope, documents: 0, words: 0, numbered: 0 };
+  let sums = { project_id, kind, documents: 0, words: 0, numbered: 0 };
 
-  store.update(documents, { ...owner, kind }, (rows) => {
-    Object.assign(sums, current()[0]);
+  store.update(documents, { item_type, item_id, kind }, (rows) => {
+    sums = { ...(current()[0] ?? sums) };
     const texts = new Map<number, { text: Text; digest: number | undefined }>();
     for (const text of listing.entries) {
       const whole = wholeText(text.title, text.body);

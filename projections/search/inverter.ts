@@ -2,8 +2,9 @@
  * Turns the new documents of one block into each term's lists. This is most of the work of indexing, so
  * an occurrence is four integers in one array, and is sorted into place by counting.
  */
-import { createEncoder, type Lists, lengthStep, MAX_LENGTH, pair, SHARDS, shardOf } from "./postings.ts";
-import { wordOf, writtenWords } from "./words.ts";
+import { createEncoder, type Lists, lengthStep, MAX_LENGTH, pairs, SHARDS } from "./postings.ts";
+import { PLAN_HEAD, PLAN_STEP, type Vocabulary } from "./vocabulary.ts";
+import { writtenWords } from "./words.ts";
 
 /** An occurrence is its term's id, its document's index, its place, and how many places it spans. */
 const WIDTH = 4;
@@ -16,72 +17,70 @@ interface Added {
   position: number;
 }
 
+/** What the new documents add to one shard: its terms in order, and the lists of each, all parted by spaces. */
 export interface Inverted extends Lists {
-  term: string;
   shard: number;
+  terms: string[];
   /** The log position of its last document. */
   position: number;
 }
 
-export function createInverter() {
-  const ids = new Map<string, number>();
-  const shards: number[] = [];
-  /** For a written word: how many places it takes, then each term's id, offset and span. */
-  const plans = new Map<string, number[]>();
+export function createInverter({ terms, shards, plans, planAt }: Vocabulary) {
   const added: Added[] = [];
   const lastInShard = new Int16Array(SHARDS).fill(-1);
   let occurrences = new Int32Array(1024 * WIDTH);
   let size = 0;
 
-  function idOf(term: string): number {
-    const id = ids.get(term) ?? shards.push(shardOf(term)) - 1;
-    ids.set(term, id);
-    return id;
-  }
-
-  function planOf(written: string): number[] {
-    const { parts, joins } = wordOf(written);
-    const plan = [parts.length];
-    for (const { term, at, span } of joins) plan.push(idOf(term), at, span);
-    for (const [at, part] of parts.entries()) plan.push(idOf(part), at, 1);
-    plans.set(written, plan);
-    return plan;
-  }
-
   /** Returns the place after the text's last. */
   function read(text: string, start: number): number {
     let place = start;
     for (const written of writtenWords(text)) {
-      const plan = plans.get(written) ?? planOf(written);
-      for (let at = 1; at < plan.length; at += 3) {
-        if (size === occurrences.length) {
-          const full = occurrences;
-          occurrences = new Int32Array(size * 2);
-          occurrences.set(full);
-        }
-        occurrences[size++] = plan[at] ?? 0;
-        occurrences[size++] = added.length;
-        occurrences[size++] = place + (plan[at + 1] ?? 0);
-        occurrences[size++] = plan[at + 2] ?? 1;
+      const plan = planAt(written);
+      const count = plans[plan + 1] ?? 0;
+      if (size + count * WIDTH > occurrences.length) {
+        const full = occurrences;
+        occurrences = new Int32Array((size + count * WIDTH) * 2);
+        occurrences.set(full);
       }
-      place += plan[0] ?? 0;
+      for (let at = plan + PLAN_HEAD, end = at + count * PLAN_STEP; at < end; at += PLAN_STEP) {
+        occurrences[size] = plans[at] ?? 0;
+        occurrences[size + 1] = added.length;
+        occurrences[size + 2] = place + (plans[at + 1] ?? 0);
+        occurrences[size + 3] = plans[at + 2] ?? 1;
+        size += WIDTH;
+      }
+      place += plans[plan] ?? 0;
     }
     return place;
   }
 
-  /** The offsets of the occurrences by term, and where in that order each term's end. */
-  function sorted(): { order: Int32Array; ends: Int32Array } {
-    const ends = new Int32Array(shards.length + 1);
-    const bump = (id: number, by = 1) => {
-      const before = ends[id] ?? 0;
-      ends[id] = before + by;
-      return before;
-    };
-    for (let at = 0; at < size; at += WIDTH) bump((occurrences[at] ?? 0) + 1);
-    for (let id = 1; id < ends.length; id++) bump(id, ends[id - 1]);
+  /** The ids that occur, by shard and in order; the occurrences' offsets in that order; and where each id's end. */
+  function sorted() {
+    const ends = new Int32Array(terms.length);
+    const byShard = new Map<number, number[]>();
+    for (let at = 0; at < size; at += WIDTH) {
+      const id = occurrences[at] ?? 0;
+      ends[id] = (ends[id] ?? 0) + 1;
+      if (ends[id] > 1) continue;
+      const shard = shards[id] ?? 0;
+      if (!byShard.get(shard)?.push(id)) byShard.set(shard, [id]);
+    }
+    let start = 0;
+    for (const ids of byShard.values()) {
+      for (const id of ids.sort((a, b) => ((terms[a] ?? "") < (terms[b] ?? "") ? -1 : 1))) {
+        const count = ends[id] ?? 0;
+        ends[id] = start;
+        start += count;
+      }
+    }
     const order = new Int32Array(size / WIDTH);
-    for (let at = 0; at < size; at += WIDTH) order[bump(occurrences[at] ?? 0)] = at;
-    return { order, ends };
+    for (let at = 0; at < size; at += WIDTH) {
+      const id = occurrences[at] ?? 0;
+      const nth = ends[id] ?? 0;
+      order[nth] = at;
+      ends[id] = nth + 1;
+    }
+    return { byShard, order, ends };
   }
 
   return {
@@ -91,18 +90,19 @@ export function createInverter() {
       // The gap keeps a phrase from running out of the title into the body.
       const bodyStart = read(title, 0) + 1;
       const words = Math.min(read(body, bodyStart) - bodyStart, MAX_LENGTH);
-      const touched: string[] = [];
+      const touched: number[] = [];
       for (let at = first; at < size; at += WIDTH) {
         const shard = shards[occurrences[at] ?? 0] ?? 0;
-        if (lastInShard[shard] !== slot) touched.push(pair(shard));
+        if (lastInShard[shard] !== slot) touched.push(shard);
         lastInShard[shard] = slot;
       }
       added.push({ slot, bodyStart, length: lengthStep(words), position });
-      return { words, shards: touched.join("") };
+      return { words, shards: pairs(touched) };
     },
 
     finish(): Inverted[] {
-      const { order, ends } = sorted();
+      if (size === 0) return [];
+      const { byShard, order, ends } = sorted();
       const encoder = createEncoder(order.length);
       const field = (nth: number, offset: number) => occurrences[(order[nth] ?? 0) + offset] ?? 0;
       let nth = 0;
@@ -111,8 +111,9 @@ export function createInverter() {
       function writeDocument(end: number): number {
         const index = field(nth, 1);
         const { slot, bodyStart, length, position } = added[index] as Added;
-        let [inTitle, inBody, last] = [false, 0, 0];
-        for (; nth < end && field(nth, 1) === index; nth++) {
+        let inTitle = false;
+        let inBody = 0;
+        for (let last = 0; nth < end && field(nth, 1) === index; nth++) {
           const place = field(nth, 2);
           encoder.place(place - last, field(nth, 3));
           last = place;
@@ -123,19 +124,15 @@ export function createInverter() {
         return position;
       }
 
-      const cuts = Array.from(ids, ([term, id]) => {
+      return Array.from(byShard, ([shard, ids]) => {
         let position = 0;
-        for (const end = ends[id] ?? 0; nth < end; ) position = writeDocument(end);
-        return { term, position, postings: encoder.ends.postings, places: encoder.ends.places };
+        for (const id of ids) {
+          for (const end = ends[id] ?? 0; nth < end; ) position = Math.max(position, writeDocument(end));
+          encoder.endTerm();
+        }
+        const { postings, places } = encoder.take();
+        return { shard, position, terms: ids.map((id) => terms[id] ?? ""), postings, places };
       });
-      const all = encoder.written();
-      return cuts.map(({ term, position, postings, places }, id) => ({
-        term,
-        shard: shards[id] ?? 0,
-        position,
-        postings: all.postings.slice(cuts[id - 1]?.postings, postings),
-        places: all.places.slice(cuts[id - 1]?.places, places),
-      }));
     },
   };
 }

@@ -12,6 +12,7 @@
 export const BLOCK_SIZE = 4096;
 export const POSTING_WIDTH = 4;
 export const PLACES_END = ".";
+const SPACE = " ".charCodeAt(0);
 
 const DIGITS = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789-_";
 const VALUES = new Uint8Array(128);
@@ -19,8 +20,13 @@ for (const [value, digit] of [...DIGITS].entries()) VALUES[digit.charCodeAt(0)] 
 
 const valueAt = (text: string, at: number) => VALUES[text.charCodeAt(at)] ?? 0;
 
-/** A number below 4,096, as two digits. */
-export const pair = (value: number): string => DIGITS.charAt(value >> 6) + DIGITS.charAt(value & 63);
+/** Numbers below 4,096, as two digits each. */
+export function pairs(values: number[]): string {
+  const digits: number[] = [];
+  for (const value of values) digits.push(DIGITS.charCodeAt(value >> 6), DIGITS.charCodeAt(value & 63));
+  return String.fromCharCode(...digits);
+}
+
 export const pairAt = (text: string, at: number): number => valueAt(text, at) * 64 + valueAt(text, at + 1);
 
 /** Lengths are kept to within 6%. A longer text than the last step counts as one piece of that length. */
@@ -54,7 +60,7 @@ export interface Lists {
 
 /** Writes lists, a byte a digit. `room` is how many occurrences they may hold. */
 export function createEncoder(room: number) {
-  const [postings, places] = [Buffer.allocUnsafe(room * POSTING_WIDTH), Buffer.allocUnsafe(room * 13)];
+  const [postings, places] = [Buffer.allocUnsafe(room * (POSTING_WIDTH + 1)), Buffer.allocUnsafe(room * 14)];
   const ends = { postings: 0, places: 0 };
 
   /** Five bits a digit, lowest first. The sixth says that more follow. */
@@ -64,7 +70,6 @@ export function createEncoder(room: number) {
   }
 
   return {
-    ends,
     /** `step` is the distance from the term's place before it in the document. */
     place(step: number, span: number): void {
       varying(step * 2 + (span > 1 ? 1 : 0));
@@ -78,10 +83,19 @@ export function createEncoder(room: number) {
       postings[ends.postings++] = DIGITS.charCodeAt(length);
       postings[ends.postings++] = DIGITS.charCodeAt((inTitle ? 32 : 0) + Math.min(inBody, 31));
     },
-    written: (): Lists => ({
-      postings: postings.toString("latin1", 0, ends.postings),
-      places: places.toString("latin1", 0, ends.places),
-    }),
+    endTerm(): void {
+      postings[ends.postings++] = SPACE;
+      places[ends.places++] = SPACE;
+    },
+    /** The lists of the terms since the last call. */
+    take(): Lists {
+      const lists = {
+        postings: postings.toString("latin1", 0, ends.postings - 1),
+        places: places.toString("latin1", 0, ends.places - 1),
+      };
+      ends.postings = ends.places = 0;
+      return lists;
+    },
   };
 }
 

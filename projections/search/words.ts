@@ -32,7 +32,6 @@ const BETWEEN_PARTS = /[_.]+|(?<=\p{Ll})(?=\p{Lu})|(?<=[\p{Lu}\d])(?=\p{Lu}\p{Ll
 /** Letters whose stroke or ligature Unicode does not take apart. */
 const PLAIN: Record<string, string> = { ß: "ss", æ: "ae", œ: "oe", ø: "o", ł: "l", đ: "d", ı: "i", ς: "σ" };
 const MAX_TERM = 64;
-const MAX_REMEMBERED = 200_000;
 
 /** Normalising takes time by the square of a run of marks. Unicode's stream-safe limit for one is 30. */
 const TOO_MANY_MARKS = /([\p{M}\uff9e\uff9f]{30})[\p{M}\uff9e\uff9f]+/gu;
@@ -68,20 +67,14 @@ function unspacedWord(text: string): Word {
   return { parts, joins, unspaced: true };
 }
 
-const remembered = new Map<string, Word>();
-
 /** The words of a text, as they are written there. */
 export const writtenWords = (text: string): string[] => text.match(WORD) ?? [];
 
 export function wordOf(text: string): Word {
-  let word = remembered.get(text);
-  if (word) return word;
-  if (STARTS_UNSPACED.test(text)) return unspacedWord(text);
-  word = spacedWord(text);
-  if (remembered.size >= MAX_REMEMBERED) remembered.clear();
-  // A copy, because V8 keeps the whole text alive for as long as a slice of it is.
-  if (text.length <= MAX_TERM) remembered.set(Buffer.from(text).toString(), word);
-  return word;
+  // Most words need none of the rules.
+  if (/^[A-Za-z][a-z]{0,63}$/.test(text))
+    return { parts: [stemmer(text.toLowerCase())], joins: [], unspaced: false };
+  return STARTS_UNSPACED.test(text) ? unspacedWord(text) : spacedWord(text);
 }
 
 /** Calls `visit` with each word, the text that it came from, and that text's offset. */

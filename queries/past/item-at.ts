@@ -1,10 +1,11 @@
 /** One item at a past moment, without a whole snapshot: only the log events that bear on it are replayed. */
 import { createGrouper, type Entry } from "../../log/entries.ts";
 import type { EventLog } from "../../log/event-log.ts";
+import { createProjecting } from "../../projections/batches.ts";
 import type { Database, Transaction } from "../../projections/database/database.ts";
-import { batchOf } from "../../projections/lane.ts";
 import type { Projection } from "../../projections/projection.ts";
 import { createTables } from "../../projections/schema.ts";
+import { carryOut } from "../../projections/table-write.ts";
 import type { Context } from "../definition.ts";
 import { edgesOf, endsOf, isAmong } from "../parts/edges.ts";
 import type { FoundItem } from "../parts/ref.ts";
@@ -89,7 +90,9 @@ export function inScratchTables<T>(
     .writeState(async (tx) => {
       await tx.exec(`set local search_path = ${SCRATCH_SCHEMA}`);
       await createTables(tx, SCRATCH_SCHEMA, unindexed, 0);
-      await batchOf(entries, quick).commit(tx);
+      const { project, writes } = createProjecting(quick);
+      for (const entry of entries) project(entry);
+      await carryOut(tx, writes(tx.rows));
       throw new Done(await work(tx));
     })
     .catch((ending) => (ending instanceof Done ? (ending.value as T) : Promise.reject(ending)))
