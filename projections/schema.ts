@@ -14,8 +14,9 @@ export interface Checkpoint extends Head {
 }
 
 export async function readCheckpoints(tx: Transaction): Promise<Checkpoint[]> {
-  const [table] = await tx.rows<{ found: boolean }>("select to_regclass('checkpoints') is not null as found");
-  return table?.found ? tx.rows<Checkpoint>("select * from checkpoints order by projection") : [];
+  const lookUp = <T>(text: string) => tx.rows<T>(text, [], "look-up");
+  const [table] = await lookUp<{ found: boolean }>("select to_regclass('checkpoints') is not null as found");
+  return table?.found ? lookUp<Checkpoint>("select * from checkpoints order by projection") : [];
 }
 
 /** Adds empty tables for the projections to a schema, which it creates if need be. */

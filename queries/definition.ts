@@ -9,6 +9,8 @@ import type { Sql } from "./sql.ts";
 export interface Context {
   /** Tables are named without their schema. They hold only the rows that the caller may see. */
   rows<T>(statement: Sql): Promise<T[]>;
+  /** The same, for a statement that follows keys, so that one plan suits any parameters and can be kept. */
+  lookUp<T>(statement: Sql): Promise<T[]>;
   /** The log event at a position. It refuses a caller who is not an admin. */
   event(position: number): Promise<LogEvent | undefined>;
   /** Whether a writer is alive, or undefined where the log cannot tell. */

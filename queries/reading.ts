@@ -10,6 +10,7 @@ import { restrict, seesAll } from "./access/restrict.ts";
 import type { Access } from "./access/tokens.ts";
 import type { Context } from "./definition.ts";
 import type { createSnapshotList } from "./past/snapshot-list.ts";
+import type { Sql } from "./sql.ts";
 
 export interface Asker {
   /** How long to wait for the tables to reach the log's head. Null waits for as long as that takes. */
@@ -69,14 +70,16 @@ export function beginReading(sources: Sources, asker: Asker, needs: string[] = [
     const timeout = Math.min(Math.ceil(settings.queryTimeout), 2 ** 31 - 1);
     if (db.shared) await tx.exec(`set local statement_timeout = ${timeout}`);
     const rows = access && !seesAll(access) ? await restrict(tx, schema, tables, access) : tx.rows;
+    function send<R>(statement: Sql, kind?: "look-up"): Promise<R[]> {
+      const params: unknown[] = [];
+      return rows(statement.render(params), params, kind);
+    }
     const context: Context = {
       ...at,
       settings,
       seesAll: seesAll(access),
-      rows(statement) {
-        const params: unknown[] = [];
-        return rows(statement.render(params), params);
-      },
+      rows: (statement) => send(statement),
+      lookUp: (statement) => send(statement, "look-up"),
       event: (position) =>
         seesAll(access) ? eventAt(log, position) : Promise.reject(forbidden("A log event")),
       hasWriter: async () => (schema === LIVE_SCHEMA ? log.hasWriter() : undefined),

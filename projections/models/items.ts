@@ -61,8 +61,10 @@ const items = defineTable({
     "using gin (labels)",
     "using gin (assignee_ids)",
     "using gin (reviewer_ids) where type = 'merge_request'",
-    "(type) where state in ('opened', 'locked')",
-    "(coalesce(merged_at, case when state = 'closed' then closed_at end, updated_at), id) where type = 'merge_request'",
+    "(type, updated_at, id) where state in ('opened', 'locked')",
+    "(created_at) where strpos(title, '@') > 0 or strpos(description, '@') > 0",
+    `(coalesce(merged_at, case when state = 'closed' then closed_at end, updated_at), id)
+      include (merged_at, closed_at, updated_at, gone_at, state, project_id, author_id) where type = 'merge_request'`,
   ],
 });
 
@@ -81,7 +83,7 @@ const files = defineTable({
   scope: ITEM_SCOPE,
   identity: ["new_path", "change"],
   indexes: [
-    "(new_path text_pattern_ops)",
+    "(new_path text_pattern_ops) include (item_id, project_id)",
     "(reverse(new_path) text_pattern_ops)",
     "(old_path text_pattern_ops) where change = 'renamed'",
   ],
@@ -144,7 +146,7 @@ const approversIn = (rows: RowOf<typeof approvals>[]) =>
 
 export const itemsProjection: Projection = {
   name: "items",
-  version: 2,
+  version: 3,
   tables: [items, statuses, files, approvals, itemChanges],
   project(step, store) {
     const { event, facts } = step;

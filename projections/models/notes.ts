@@ -41,7 +41,8 @@ const notes = defineTable({
     "(project_id, created_at, id)",
     "(author_id, created_at) where not system",
     "(author_id, created_at) where new_path is not null",
-    "(new_path text_pattern_ops) where new_path is not null",
+    "(new_path text_pattern_ops, item_id) include (item_type, system, project_id) where new_path is not null",
+    "(created_at) where not system and strpos(body, '@') > 0",
     "(old_path text_pattern_ops) where old_path is distinct from new_path",
   ],
 });
@@ -54,6 +55,7 @@ const discussions = defineTable({
     id: "text",
     individual_note: "boolean",
     author_id: "bigint?",
+    commenter_ids: "bigint[]",
     internal: "boolean",
     resolvable: "boolean",
     resolved: "boolean",
@@ -72,6 +74,7 @@ const discussions = defineTable({
     "(first_note_at, first_note_id)",
     "(project_id, last_note_at, first_note_id)",
     "(last_note_at) where resolvable and not resolved",
+    "using gin (commenter_ids) where resolvable and not resolved",
   ],
 });
 
@@ -135,6 +138,7 @@ function summarize(rows: NoteRow[]): RowOf<typeof discussions>[] {
       id: note.discussion_id,
       individual_note: note.type === null,
       author_id: null,
+      commenter_ids: [],
       resolvable: false,
       resolved: false,
       note_count: 0,
@@ -148,6 +152,8 @@ function summarize(rows: NoteRow[]): RowOf<typeof discussions>[] {
     thread.last_note_at = note.created_at;
     thread.internal ||= note.internal;
     if (!note.system && thread.user_note_count++ === 0) thread.author_id = note.author_id;
+    if (!note.system && note.author_id !== null && !thread.commenter_ids.includes(note.author_id))
+      thread.commenter_ids.push(note.author_id);
     if (note.resolvable) {
       thread.resolved = note.resolved && (thread.resolved || !thread.resolvable);
       thread.resolvable = true;
@@ -158,7 +164,7 @@ function summarize(rows: NoteRow[]): RowOf<typeof discussions>[] {
 
 export const notesProjection: Projection = {
   name: "notes",
-  version: 2,
+  version: 3,
   tables: [notes, discussions, noteChanges],
   project(step, store) {
     const record = createChangeRecorder(step, store);

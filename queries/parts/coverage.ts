@@ -61,7 +61,7 @@ export const NOTHING_MIRRORED = "No project is mirrored yet: run `labbook sync G
 
 /** A row for each mirrored project and each of these kinds, in their order. */
 export const readCoverage = (context: Context, kinds: string[], projectId?: number): Promise<Coverage[]> =>
-  context.rows<Coverage>(sql`
+  context.lookUp<Coverage>(sql`
     select p.id as project_id, p.path, wanted.kind, c.fresh_as_of, coalesce(c.pending, 0) as pending,
       c.blocked, coalesce(c.off, false) as off, c.kind is not null as reported
     from (
@@ -83,7 +83,7 @@ export async function warnOfCoverage(context: Context, kinds: string[], projectI
   const rows = await readCoverage(context, kinds, projectId);
   if (rows.length === 0 && kinds.length > 0) context.warn(NOTHING_MIRRORED);
   for (const gap of coverageGaps(rows, context.now, context.settings.staleAfter)) context.warn(gap);
-  const unreadable = await context.rows(sql`
+  const unreadable = await context.lookUp(sql`
     select 1 from dead_letters
     where kind = any(${kinds.map((kind) => LETTER_KINDS[kind] ?? kind)}::text[]) and ${inProject(sql`project_id`, projectId)}
     limit 1`);

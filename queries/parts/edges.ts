@@ -120,7 +120,7 @@ export const evidenceAbout = (items: ItemId[]): Sql => sql`(
 
 /** Every reference to or from these items, by source, target and type. */
 export const edgesOf = (context: Context, items: ItemId[]): Promise<Edge[]> =>
-  context.rows<Edge>(sql`${edgesIn(evidenceAbout(items))} order by source, target, type`);
+  context.lookUp<Edge>(sql`${edgesIn(evidenceAbout(items))} order by source, target, type`);
 
 /** The ends of an edge that are in the mirror. */
 export const endsOf = (edge: Edge): (ItemId & { ref: string })[] =>

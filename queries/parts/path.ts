@@ -2,7 +2,7 @@
 import { z } from "zod";
 import { LabbookError } from "../../base/errors.ts";
 import type { Context } from "../definition.ts";
-import { type Sql, sql } from "../sql.ts";
+import { joined, type Sql, sql } from "../sql.ts";
 import { warnOfCoverage } from "./coverage.ts";
 import { inProject, MAX_CANDIDATES } from "./project.ts";
 import { followRenames, type Rename } from "./renames.ts";
@@ -36,7 +36,15 @@ const inFile = (f: Sql, test: Test) =>
 const inDiff = (n: Sql, test: Test) =>
   sql`(${test(sql`${n}.new_path`)} or (${n}.old_path is distinct from ${n}.new_path and ${test(sql`${n}.old_path`)}))`;
 
-function testFor({ kind, path, renames }: ResolvedPath, projectColumn: Sql): Test {
+/** Where paths are named, each with the condition of its partial index. */
+export const PATH_COLUMNS = [
+  { table: sql`files`, column: sql`new_path`, only: sql`true`, isOfNote: false },
+  { table: sql`files`, column: sql`old_path`, only: sql`change = 'renamed'`, isOfNote: false },
+  { table: sql`notes`, column: sql`new_path`, only: sql`new_path is not null`, isOfNote: true },
+  { table: sql`notes`, column: sql`old_path`, only: sql`old_path is distinct from new_path`, isOfNote: true },
+];
+
+export function testFor({ kind, path, renames }: ResolvedPath, projectColumn: Sql): Test {
   if (kind === "folder") return (column) => sql`starts_with(${column}, ${path})`;
   if (renames.length === 0) return (column) => sql`${column} = ${path}`;
   const names = renames.flatMap((each) => [each.old_path, each.new_path]);
@@ -62,15 +70,13 @@ function tidy(typed: string): { path: string; isFolder: boolean } {
 }
 
 async function knownPaths(context: Context, test: Test, { projectId }: PathOptions, limit: number) {
-  const among = (table: Sql, column: Sql, only: Sql) => sql`(
-    select ${limit > 1 ? sql`distinct` : sql``} ${column} as path from ${table}
-    where ${only} and ${test(column)} and ${inProject(sql`project_id`, projectId)}
-    limit ${limit})`;
-  const rows = await context.rows<{ path: string }>(sql`
-    ${among(sql`files`, sql`new_path`, sql`true`)}
-    union ${among(sql`files`, sql`old_path`, sql`change = 'renamed'`)}
-    union ${among(sql`notes`, sql`new_path`, sql`new_path is not null`)}
-    union ${among(sql`notes`, sql`old_path`, sql`old_path is distinct from new_path`)}`);
+  const selects = PATH_COLUMNS.map(
+    ({ table, column, only }) => sql`(
+      select ${limit > 1 ? sql`distinct` : sql``} ${column} as path from ${table}
+      where ${only} and ${test(column)} and ${inProject(sql`project_id`, projectId)}
+      limit ${limit})`,
+  );
+  const rows = await context.rows<{ path: string }>(joined(selects, " union "));
   return rows.map(({ path }) => path).sort();
 }
 

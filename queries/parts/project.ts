@@ -53,7 +53,7 @@ export async function resolveProject(context: Context, typed: string): Promise<P
   const written = isUrl ? await pathInUrl(context, typed.trim()) : typed.trim().toLowerCase();
   const text = written.replace(/^\/|\/$/g, "").replace(/\.git$/, "");
   const isId = /^\d+$/.test(text);
-  const rows = await context.rows<Project & { rank: number }>(sql`
+  const rows = await context.lookUp<Project & { rank: number }>(sql`
     select * from (
       select p.id, p.path, case
         when p.id::text = ${text} or lower(p.path) = ${text} then 1

@@ -78,7 +78,7 @@ export async function resolveItem(context: Context, input: ItemInput, only?: Ite
   const { type, iid, project: named = input.project } = checked(input.ref, only);
   const project = named === undefined ? undefined : await resolveProject(context, named);
   const types: ItemType[] = type ? [type] : ["issue", "merge_request"];
-  const rows = await context.rows<FoundItem>(sql`
+  const rows = await context.lookUp<FoundItem>(sql`
     select i.type, i.id, i.iid, i.project_id, p.path as project_path, ${ITEM_REF} as ref, i.gone_at
     from ${FROM_ITEMS}
     where ${allOf(sql`i.type = any(${types}::text[]) and i.iid = ${iid}::bigint`, inProject(sql`p.id`, project?.id))}

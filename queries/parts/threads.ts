@@ -94,7 +94,7 @@ export async function withNotes<T extends DiscussionRow>(
   latest?: number,
 ): Promise<(T & { notes: NoteRow[] })[]> {
   const column = <V>(pick: (discussion: T) => V) => discussions.map(pick);
-  const notes = await context.rows<NoteRow>(sql`
+  const notes = await context.lookUp<NoteRow>(sql`
     select ${NOTE_FIELDS}
     from (
       select project_id, type, iid, array_agg(id) as ids

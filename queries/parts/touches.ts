@@ -1,51 +1,47 @@
 /** The merge requests that have to do with a path. The SQL calls each `i`. */
 import type { Context } from "../definition.ts";
-import { type Sql, sql } from "../sql.ts";
-import { commentIsAt, fileIsAt, type ResolvedPath } from "./path.ts";
+import { allOf, joined, type Sql, sql } from "../sql.ts";
+import { commentIsAt, fileIsAt, PATH_COLUMNS, type ResolvedPath, testFor } from "./path.ts";
 
 /** Its merge, else its close, else its last update. It is worded as its index is. */
 export const DATED_AT = sql`coalesce(i.merged_at, case when i.state = 'closed' then i.closed_at end, i.updated_at)`;
 
-const having = (
-  rows: Sql,
-  test: Sql,
-  oneByOne = false,
-) => sql`i.type = 'merge_request' and i.gone_at is null and exists (
-  select from ${rows} t where t.item_type = 'merge_request' and t.item_id = i.id and ${test}
-  ${oneByOne ? sql`offset 0` : sql``})`;
+const IS_MERGE_REQUEST = sql`i.type = 'merge_request' and i.gone_at is null`;
 
 /** The condition that it changes the path. */
-export const changesPath = (path: ResolvedPath): Sql => having(sql`files`, fileIsAt(sql`t`, path));
+export const changesPath = (path: ResolvedPath): Sql => sql`${IS_MERGE_REQUEST} and exists (
+  select from files t where t.item_type = 'merge_request' and t.item_id = i.id and ${fileIsAt(sql`t`, path)})`;
 
 /** The condition that a note, by its alias, is a comment on the path. */
 export const commentsOnPath = (alias: Sql, path: ResolvedPath): Sql =>
   sql`${alias}.item_type = 'merge_request' and not ${alias}.system and ${commentIsAt(alias, path)}`;
 
-// With no condition inside the union, the planner may start from the path or, for a busy one, from the newest.
-const FILES_AND_NOTES = sql`(
-  select true as is_file, item_type, item_id, project_id, old_path, new_path, change, false as system,
-    null::timestamptz as created_at
-  from files
-  union all
-  select false, item_type, item_id, project_id, old_path, new_path, null::text, system, created_at from notes)`;
+/** A merge request's id for each of its changes to the path, and comments on it. Indexes alone give most of them. */
+function touches(path: ResolvedPath, asOf?: string): Sql {
+  const isComment = allOf(
+    sql`item_type = 'merge_request' and not system`,
+    asOf && sql`created_at <= ${asOf}::timestamptz`,
+  );
+  const selects = PATH_COLUMNS.map(
+    ({ table, column, only, isOfNote }) => sql`select item_id from ${table}
+      where ${allOf(only, testFor(path, sql`project_id`)(column), isOfNote && isComment)}`,
+  );
+  return joined(selects, " union all ");
+}
 
 /** The condition that it changes the path, or has a comment on it, written by `asOf` if that is given. */
 export function touchesPath(
   path: ResolvedPath,
   { asOf, isBusy = false }: { asOf?: string | undefined; isBusy?: boolean } = {},
 ): Sql {
-  const isSeen = asOf ? sql`t.created_at <= ${asOf}::timestamptz` : sql`true`;
-  const test = sql`(t.is_file and ${fileIsAt(sql`t`, path)}
-    or not t.is_file and ${commentsOnPath(sql`t`, path)} and ${isSeen})`;
-  return having(FILES_AND_NOTES, test, isBusy);
+  const isAmong = sql`i.id in (${touches(path, asOf)})`;
+  // `is true` keeps it a test of each merge request against a hash table, where the planner would make a join.
+  return sql`${IS_MERGE_REQUEST} and ${isBusy ? sql`(${isAmong}) is true` : isAmong}`;
 }
 
-const BUSY_CHANGES = 5000;
+const BUSY_TOUCHES = 1500;
 
-/** Whether it is quicker to test the newest merge requests one by one than to read all that changed the path. */
+/** Whether it is quicker to go through all merge requests, newest first, than to look up those on the path. */
 export async function isBusyPath(context: Context, path: ResolvedPath): Promise<boolean> {
-  if (path.kind !== "folder") return false;
-  const beyond = await context.rows(sql`
-    select from files f where ${fileIsAt(sql`f`, path)} offset ${BUSY_CHANGES} limit 1`);
-  return beyond.length > 0;
+  return (await context.rows(sql`${touches(path)} offset ${BUSY_TOUCHES} limit 1`)).length > 0;
 }

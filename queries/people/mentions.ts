@@ -50,13 +50,14 @@ export async function itemsMentioning(
 ): Promise<z.infer<typeof mentionRow>[]> {
   const written = (row: Sql, text: Sql) => sql`${within(sql`${row}.created_at`, span, context.now)}
     and ${row}.author_id is distinct from ${user.id}::bigint and ${mayMention(text, user)} and ${where}`;
+  // The tests for an `@` are worded as two partial indexes are.
   const candidates = await context.rows<Mention>(sql`
     select i.type, i.id, ${usernameOf(sql`n.author_id`)} as mentioned_by, n.created_at as mentioned_at,
       n.body as excerpt, n.id as note_id, n.discussion_id
     from ${FROM_NOTES} where not n.system and ${written(sql`n`, sql`n.body`)}
     union all
     select i.type, i.id, ${usernameOf(sql`i.author_id`)}, i.created_at, ${ITEM_TEXT}, null, null
-    from ${FROM_ITEMS} where i.type in ('issue', 'merge_request') and ${written(sql`i`, ITEM_TEXT)}
+    from ${FROM_ITEMS} where (strpos(i.title, '@') > 0 or strpos(i.description, '@') > 0) and ${written(sql`i`, ITEM_TEXT)}
     order by mentioned_at desc, note_id desc nulls last, id desc`);
   const latest = new Map<string, Mention>();
   for (const each of candidates) {

@@ -38,7 +38,8 @@ export async function activeThreads(context: Context, options: ThreadOptions, us
   const where = allOf(
     options.includeClosed ? sql`i.gone_at is null` : IS_OPEN,
     inProject(sql`d.project_id`, options.projectId),
-    // It follows from the comment's time, and lets an index find the threads.
+    // These two follow from the comment, and let an index find the threads.
+    userId !== undefined && sql`d.commenter_ids @> array[${userId}::bigint]`,
     within(sql`d.last_note_at`, { since: options.since }, context.now),
     sql`exists (select from ${THREAD_COMMENTS} and ${comment})`,
   );

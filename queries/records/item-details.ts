@@ -52,10 +52,10 @@ async function detail<T>(context: Context, item: FoundItem, fields: Sql, kinds: 
   await warnOfCoverage(context, [KIND_OF[item.type], "discussions", ...kinds], item.project_id);
   if (item.gone_at) context.warn(`${item.ref} is no longer on GitLab. This is its last known state.`);
   const isIt = sql`i.type = ${item.type} and i.id = ${item.id}`;
-  const [row] = await context.rows<object>(sql`
+  const [row] = await context.lookUp<object>(sql`
     select ${fields}, i.description, ${usernameOf(sql`i.closed_by_id`)} as closed_by, i.upvotes, i.downvotes
     from ${FROM_ITEMS} where ${isIt}`);
-  const threads = await context.rows<DiscussionRow>(sql`
+  const threads = await context.lookUp<DiscussionRow>(sql`
     select ${DISCUSSION_FIELDS} from ${FROM_DISCUSSIONS} where ${isIt}
     order by d.first_note_at, d.first_note_id`);
   const user_note_count = threads.reduce((sum, each) => sum + each.user_note_count, 0);
@@ -137,7 +137,7 @@ export const mergeRequest = defineQuery({
       "approvals",
       "closes",
     ]);
-    const files = await context.rows<z.infer<typeof changedFile>>(sql`
+    const files = await context.lookUp<z.infer<typeof changedFile>>(sql`
       select new_path as path, old_path, change from files
       where item_type = ${item.type} and item_id = ${item.id}
       order by new_path collate "C", change`);

@@ -30,7 +30,7 @@ export const rounded = (score: number): number => Math.round(score * 10_000) / 1
 
 /** Gives each result its row and its text, in order. */
 export async function withRows<T extends Found>(context: Context, results: T[]) {
-  const rows = await context.rows<DocumentRow & { nth: number; body: string }>(sql`
+  const rows = await context.lookUp<DocumentRow & { nth: number; body: string }>(sql`
     select d.nth, ${ITEM_REF} as ref, i.title, i.state, i.labels, i.project_id, d.item_type, d.item_id, i.iid,
       n.id as note_id, n.discussion_id, coalesce(n.new_path, n.old_path) as path,
       ${usernameOf(sql`case when n.id is null then i.author_id else n.author_id end`)} as author,

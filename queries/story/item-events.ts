@@ -103,7 +103,7 @@ function describeEdit(edit: [Sign, ...Sign[]]): Pick<EventRow, "summary" | "adde
 /** Everything but comments and references, oldest first. */
 export async function itemEvents(context: Context, items: ItemId[]): Promise<EventRow[]> {
   if (items.length === 0) return [];
-  const lives = await context.rows<Life>(sql`
+  const lives = await context.lookUp<Life>(sql`
     select ${ITEM_REF} as ref, i.web_url, i.state, ${usernameOf(sql`i.author_id`)} as author, i.created_at,
       coalesce(i.merged_at, i.closed_at) as ended_at,
       ${usernameOf(sql`case i.state when 'merged' then i.merged_by_id else i.closed_by_id end`)} as ended_by

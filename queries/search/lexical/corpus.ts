@@ -31,7 +31,7 @@ const nameOf = ({ project_id, kind }: Shelf) => `${project_id} ${kind}`;
 export async function openCorpus(context: Context, scope: Scope) {
   const inScope = sql`kind = any(${scope.kinds}::text[]) and ${inProject(sql`project_id`, scope.projectId)}
     and project_id in (select id from projects where mirrored)`;
-  const totals = await context.rows<Counted & { numbered: number }>(sql`
+  const totals = await context.lookUp<Counted & { numbered: number }>(sql`
     select project_id, kind, documents, words, numbered from search_totals
     where ${inScope} order by project_id, kind = 'note' desc, kind collate "C"`);
   let size = 0;

@@ -60,7 +60,7 @@ export async function readLists(
   terms: string[],
   placed = new Set<string>(),
 ) {
-  const rows = await context.rows<Packed & { term: string }>(sql`
+  const rows = await context.lookUp<Packed & { term: string }>(sql`
     select wanted.term, found.*
     from unnest(${terms}::text[], ${terms.map(shardOf)}::bigint[], ${terms.map((term) => placed.has(term))}::boolean[])
       as wanted (term, shard, placed)
