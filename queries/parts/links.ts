@@ -1,6 +1,6 @@
 /** A reference as one of its ends sees it. */
 import { z } from "zod";
-import type { Edge, ItemId } from "./edges.ts";
+import type { Edge } from "./edges.ts";
 
 /** What this item is to the other, when it is a reference's source and when it is its target. */
 const RELATIONS = {
@@ -22,8 +22,9 @@ export const linkedItem = z.object({
   resolved: z.boolean().describe("It is in the mirror"),
 });
 
-export function linkFrom(item: ItemId, edge: Edge): z.infer<typeof linkedItem> {
-  const isSource = edge.source_type === item.type && edge.source_id === item.id;
+/** By name, since an end that is gone has no id. */
+export function linkFrom(item: { ref: string }, edge: Edge): z.infer<typeof linkedItem> {
+  const isSource = edge.source === item.ref;
   const other = isSource ? "target" : "source";
   return {
     relation: RELATIONS[edge.type][isSource ? 0 : 1],

@@ -327,4 +327,17 @@ describe("after further syncs", () => {
       candidates: ["one/tool#5", "two/tool#5"],
     });
   });
+
+  test("a gone item's links name their other ends", async () => {
+    next(() => world.close(docs));
+    world.clock.advance(9 * DAY);
+    await mirror.sync();
+    world.deleteItem(slow);
+    world.clock.advance(1.5 * DAY);
+    await mirror.sync();
+    const input = { ref: "shop/api#2", include_gone: true };
+    const link = { relation: "blocks", ref: "shop/api#3" };
+    expect((await data("issue", input)).linked_items).toMatchObject([link]);
+    expect((await data("explain", input)).related[0]).toMatchObject(link);
+  });
 });
