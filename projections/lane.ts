@@ -39,13 +39,16 @@ export interface Stretch {
 }
 
 const BATCH_BYTES = 3 << 20;
+/** An index rewrites the same rows in batch after batch, so it gains from having fewer. */
+const SLOW_BATCH_BYTES = 8 << 20;
 const POLITE_BATCH_BYTES = 256 << 10;
 /** Starting a thread pays only for a long replay. One that has taken in this many batches' worth is taken to be so. */
 const BATCHES_BEFORE_THREAD = 2;
 
 export async function openLane(options: LaneOptions) {
   const { db, log, schema, projections, betweenBatches, isBeingAsked, readAhead } = options;
-  const { batchBytes = BATCH_BYTES } = options;
+  const { batchBytes = projections.every(({ background }) => background) ? SLOW_BATCH_BYTES : BATCH_BYTES } =
+    options;
   const limit = () => (isBeingAsked?.() ? Math.min(batchBytes, POLITE_BATCH_BYTES) : batchBytes);
   const names = projections.map(({ name }) => name);
   const stored = (await db.read(schema, readCheckpoints)).filter((each) => names.includes(each.projection));

@@ -82,8 +82,9 @@ export function createChanges(written?: ScopeFilter) {
     async *writes(rows: Transaction["rows"]): AsyncIterable<TableWrite> {
       for (const set of sets.values()) await set.load(rows);
       for (const step of work) step();
-      for (const set of sets.values()) yield set.save();
+      // Writers go first, so that their look-ups wait for no write.
       for (const writer of writers.values()) yield await writer.save(rows);
+      for (const set of sets.values()) yield set.save();
     },
   };
 }

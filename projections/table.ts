@@ -47,6 +47,9 @@ export const defineTable = <const C extends Columns, S extends keyof C & string 
   table: Table<C, S>,
 ) => table;
 
+/** Every search of such an index reads all its pending entries, of which there could be 4 MB. */
+export const ginOn = (column: string): string => `using gin (${column}) with (gin_pending_list_limit = 64)`;
+
 export const sqlType = (type: ColumnType | undefined): string =>
   type?.replace("?", "").replace("packed", "text") ?? "";
 

@@ -3,6 +3,7 @@ import { once } from "node:events";
 import { chmodSync, rmSync, statSync } from "node:fs";
 import { createServer, type Socket } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
+import { keepHeapsSmall } from "../../base/heap.ts";
 import { makePrivateFolder } from "../../base/home.ts";
 import { tryLock } from "../../base/lock.ts";
 import type { Settings } from "../../base/settings.ts";
@@ -26,6 +27,7 @@ export async function startHost({ settings, role, notice }: HostOptions) {
   const path = socketOf(settings);
   const lock = tryLock(lockOf(settings), role === "background" ? "the background reader" : `labbook ${role}`);
   if (!lock) return undefined;
+  keepHeapsSmall();
   const lockNode = () => statSync(lockOf(settings), { throwIfNoEntry: false })?.ino;
   const ownNode = lockNode();
   const hello: Hello = { role, pid: process.pid, ...identityOf(settings) };

@@ -2,6 +2,7 @@
 
 import { MINUTE } from "../../base/duration.ts";
 import { type ErrorBody, LabbookError, toErrorBody } from "../../base/errors.ts";
+import { keepHeapsSmall } from "../../base/heap.ts";
 import type { Settings } from "../../base/settings.ts";
 import { copyToMirrors } from "../../log/copy.ts";
 import type { EventLog } from "../../log/event-log.ts";
@@ -40,6 +41,7 @@ async function catchUp(reader: Reader, { terminal, signal }: SyncPlace): Promise
 
 async function syncInto(log: EventLog, request: SyncRequest, place: SyncPlace): Promise<SyncOutcome> {
   const { settings, terminal, signal, reader } = place;
+  keepHeapsSmall();
   const showProgress = createProgress(terminal);
   let warmedAt: number | undefined;
   const before = await log.head();

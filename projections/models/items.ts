@@ -1,7 +1,7 @@
 import type { ItemKey } from "../../gitlab/fields.ts";
 import type { Item } from "../../gitlab/item.ts";
 import { ITEM_COLUMNS, ITEM_SCOPE, itemColumns, type Projection } from "../projection.ts";
-import { defineTable, type RowOf } from "../table.ts";
+import { defineTable, ginOn, type RowOf } from "../table.ts";
 import { changesToItem, createChangeRecorder, edits, itemChanges } from "./changes.ts";
 
 const items = defineTable({
@@ -58,13 +58,13 @@ const items = defineTable({
     "(project_id) where gone_at is not null",
     "(author_id)",
     "(type, id) where confidential or gone_at is not null",
-    "using gin (labels)",
-    "using gin (assignee_ids)",
-    "using gin (reviewer_ids) where type = 'merge_request'",
+    ginOn("labels"),
+    ginOn("assignee_ids"),
+    `${ginOn("reviewer_ids")} where type = 'merge_request'`,
     "(type, updated_at, id) where state in ('opened', 'locked')",
     "(created_at) where strpos(title, '@') > 0 or strpos(description, '@') > 0",
     `(coalesce(merged_at, case when state = 'closed' then closed_at end, updated_at), id)
-      include (merged_at, closed_at, updated_at, gone_at, state, project_id, author_id) where type = 'merge_request'`,
+      include (merged_at, closed_at, updated_at, gone_at, state, project_id) where type = 'merge_request'`,
   ],
 });
 

@@ -1,6 +1,6 @@
 import type { Note } from "../../gitlab/note.ts";
 import { ITEM_COLUMNS, ITEM_SCOPE, itemColumns, type Projection } from "../projection.ts";
-import { defineTable, type RowOf } from "../table.ts";
+import { defineTable, ginOn, type RowOf } from "../table.ts";
 import { createChangeRecorder, noteChanges, recordNoteChanges } from "./changes.ts";
 
 const DIFF_COLUMNS = {
@@ -49,7 +49,8 @@ const notes = defineTable({
 
 const discussions = defineTable({
   name: "discussions",
-  summary: "Threads, each summed up from its notes. `author_id` wrote the first comment.",
+  summary:
+    "Threads, each summed up from its notes. `author_id` wrote the first comment, and `commenter_ids` any.",
   columns: {
     ...ITEM_COLUMNS,
     id: "text",
@@ -74,7 +75,7 @@ const discussions = defineTable({
     "(first_note_at, first_note_id)",
     "(project_id, last_note_at, first_note_id)",
     "(last_note_at) where resolvable and not resolved",
-    "using gin (commenter_ids) where resolvable and not resolved",
+    `${ginOn("commenter_ids")} where resolvable and not resolved`,
   ],
 });
 

@@ -70,16 +70,22 @@ function unspacedWord(text: string): Word {
 /** The words of a text, as they are written there. */
 export const writtenWords = (text: string): string[] => text.match(WORD) ?? [];
 
+/** Most words need none of the rules but stemming. */
+export const isPlain = (written: string): boolean => /^[A-Za-z][a-z]{0,63}$/.test(written);
+
 export function wordOf(text: string): Word {
-  // Most words need none of the rules.
-  if (/^[A-Za-z][a-z]{0,63}$/.test(text))
-    return { parts: [stemmer(text.toLowerCase())], joins: [], unspaced: false };
+  if (isPlain(text)) return { parts: [stemmer(text.toLowerCase())], joins: [], unspaced: false };
   return STARTS_UNSPACED.test(text) ? unspacedWord(text) : spacedWord(text);
 }
 
 /** Calls `visit` with each word, the text that it came from, and that text's offset. */
-export function forEachWord(text: string, visit: (word: Word, source: string, offset: number) => void): void {
+export function forEachWord(
+  text: string,
+  visit: (word: Word, source: string, offset: number) => void,
+  isWanted?: (source: string) => boolean,
+): void {
   for (const match of text.matchAll(WORD)) {
+    if (isWanted && !isWanted(match[0])) continue;
     const word = wordOf(match[0]);
     if (word.parts.length > 0) visit(word, match[0], match.index);
   }

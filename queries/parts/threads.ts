@@ -5,7 +5,7 @@ import { type Sql, sql } from "../sql.ts";
 import { ITEM_REF, instant } from "./items.ts";
 import { usernameOf } from "./user.ts";
 
-const withParent = (table: Sql, alias: Sql) => sql`${table} ${alias}
+export const withParent = (table: Sql, alias: Sql) => sql`${table} ${alias}
   join items i on i.type = ${alias}.item_type and i.id = ${alias}.item_id
   join projects p on p.id = i.project_id and p.mirrored`;
 

@@ -17,16 +17,21 @@ export const attention = z.object({
   last_comment_at: instant.nullable(),
 });
 
+/** Of someone's newest items, this many for each one wanted nearly always hold enough that need attention. */
+const FIRST_LOOK = 4;
+
 /** The items `i` that meet a condition, each with its attention state for this user. One beyond `limit` is given. */
-export function withAttention<T>(
+export async function withAttention<T>(
   context: Context,
   { fields, where, userId, limit }: { fields: Sql; where: Sql; userId: number; limit: number },
 ): Promise<(T & z.infer<typeof attention>)[]> {
   const staleBefore = new Date(context.now.getTime() - STALE_AFTER).toISOString();
-  return context.rows(sql`
+  const amongNewest = (most: number | null) =>
+    context.rows<T & z.infer<typeof attention>>(sql`
     select ${fields}, turn.attention, ${usernameOf(sql`last.author_id`)} as last_comment_by,
       last.created_at as last_comment_at
-    from ${FROM_ITEMS}
+    from (select i.* from ${FROM_ITEMS} where ${where} order by i.updated_at desc, i.id desc limit ${most}) i
+    join projects p on p.id = i.project_id
     left join lateral (
       select n.author_id, n.created_at from (
         select id, author_id, created_at from notes where item_type = i.type and item_id = i.id and not system offset 0
@@ -41,7 +46,9 @@ export function withAttention<T>(
         else 'awaiting_response'
       end as attention
     ) turn
-    where ${where}
     order by array_position(${STATES}::text[], turn.attention), i.updated_at desc, i.id desc
     limit ${limit + 1}`);
+  // No older item can come before a full list of those that need attention.
+  const rows = await amongNewest(FIRST_LOOK * (limit + 1));
+  return (rows[limit]?.attention ?? STATES[0]) === STATES[0] ? rows : amongNewest(null);
 }

@@ -94,19 +94,26 @@ async function mergeRequestsOf(context: Context, survey: Survey): Promise<Dated[
   const moment = survey.asOf && sql`${survey.asOf}::timestamptz`;
   const isBusy = !moment && (await isBusyPath(context, survey.path));
   const most = survey.isUnbounded ? Number.MAX_SAFE_INTEGER - 1 : context.settings.expertMaxMergeRequests;
+  // The people are fetched last, so that an index alone can find the newest.
   const rows = await context.rows<Dated>(sql`
-    select * from (
-      select i.id, i.author_id, i.reviewer_ids, ${moment ? asItWas(moment) : sql`i.state, ${DATED_AT} as dated_at`}
-      from ${FROM_ITEMS}
-      where ${allOf(
-        touchesPath(survey.path, { asOf: survey.asOf, isBusy }),
-        inProject(sql`i.project_id`, survey.projectId),
-        moment && sql`i.created_at <= ${moment}`,
-      )}
-    ) dated
-    where ${within(sql`dated_at`, survey, context.now)}
-    order by dated_at desc, id desc
-    limit ${most + 1}`);
+    select newest.*, people.* from (
+      select * from (
+        select i.id, ${moment ? asItWas(moment) : sql`i.state, ${DATED_AT} as dated_at`}
+        from ${FROM_ITEMS}
+        where ${allOf(
+          touchesPath(survey.path, { asOf: survey.asOf, isBusy }),
+          inProject(sql`i.project_id`, survey.projectId),
+          moment && sql`i.created_at <= ${moment}`,
+        )}
+      ) dated
+      where ${within(sql`dated_at`, survey, context.now)}
+      order by dated_at desc, id desc
+      limit ${most + 1}
+    ) newest
+    cross join lateral (
+      select author_id, reviewer_ids from items where type = 'merge_request' and id = newest.id offset 0
+    ) people
+    order by dated_at desc, id desc`);
   const newest = cut(
     context,
     rows,

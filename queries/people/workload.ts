@@ -37,13 +37,15 @@ export async function activeThreads(context: Context, options: ThreadOptions, us
   );
   const where = allOf(
     options.includeClosed ? sql`i.gone_at is null` : IS_OPEN,
+    sql`exists (select from ${THREAD_COMMENTS} and ${comment})`,
+  );
+  const among = allOf(
     inProject(sql`d.project_id`, options.projectId),
     // These two follow from the comment, and let an index find the threads.
     userId !== undefined && sql`d.commenter_ids @> array[${userId}::bigint]`,
     within(sql`d.last_note_at`, { since: options.since }, context.now),
-    sql`exists (select from ${THREAD_COMMENTS} and ${comment})`,
   );
-  return cut(context, await openThreads(context, where, options.limit), options.limit, "threads");
+  return cut(context, await openThreads(context, where, options.limit, among), options.limit, "threads");
 }
 
 export async function workloadOf(

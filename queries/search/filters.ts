@@ -46,8 +46,6 @@ export type Filters = z.input<typeof filterInputs>;
 
 interface Narrowing extends Sieve {
   scope: Scope;
-  /** The scope alone does not say which documents pass. */
-  isSelective: boolean;
 }
 
 const WRITTEN_AT = sql`coalesce(n.created_at, i.updated_at)`;

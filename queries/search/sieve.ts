@@ -30,6 +30,8 @@ export interface Sieve {
   where: Sql;
   /** The comments of one thread are one hit: the best of them. */
   byThread: boolean;
+  /** The scope alone does not say which documents pass. */
+  isSelective: boolean;
 }
 
 const ID_RANGE = 2 ** 27;
@@ -84,11 +86,12 @@ export async function sift(
   wanted: number,
   admits: (found: Found) => boolean = () => true,
 ): Promise<Found[]> {
+  const read = sieve.isSelective ? context.rows : context.lookUp;
   const kept = new Map<string, Found>();
   let [from, size] = [0, Math.min(wanted + 5, MAX_ROUND)];
   while (from < ranking.ids.length && kept.size < wanted) {
     const ids = ranking.ids.slice(from, from + size);
-    const rows = await context.rows<Omit<Found, "score"> & { nth: number }>(sql`
+    const rows = await read<Omit<Found, "score"> & { nth: number }>(sql`
       select c.nth, d.project_id, d.kind, d.number, d.item_type, d.item_id, d.note_id, n.discussion_id
       from ${passing(ranking, ids, sieve)}
       order by c.nth, d.item_type, d.item_id, d.note_id`);

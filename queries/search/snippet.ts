@@ -1,4 +1,4 @@
-import { forEachWord, type Word } from "../../projections/search/words.ts";
+import { forEachWord, isPlain, type Word } from "../../projections/search/words.ts";
 import { type Group, isCommon, leavesOf, shorterStems, termsOf } from "./lexical/syntax.ts";
 
 const SNIPPET_LENGTH = 200;
@@ -19,6 +19,9 @@ function createMarker(search: Group): (text: string) => Mark[] {
   const telling = asked.filter((term) => !isCommon(term));
   const terms = new Set([...(telling.length > 0 ? telling : asked), ...prefixes.flatMap(shorterStems)]);
   const isAsked = (term: string) => terms.has(term) || prefixes.some((prefix) => term.startsWith(prefix));
+  // Stemming is most of the work. A plain word keeps its first letter, which rules out most.
+  const initials = new Set([...terms, ...prefixes].map((term) => term.charAt(0)));
+  const mayMatch = (written: string) => initials.has(written.charAt(0).toLowerCase()) || !isPlain(written);
 
   return (text) => {
     const marks: Mark[] = [];
@@ -29,7 +32,7 @@ function createMarker(search: Group): (text: string) => Mark[] {
         marks.push(at < 0 ? { offset, text: source, term } : { offset: offset + at, text: term, term });
       }
     };
-    forEachWord(text, mark);
+    forEachWord(text, mark, mayMatch);
     return marks.sort((a, b) => a.offset - b.offset);
   };
 }
