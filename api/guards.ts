@@ -6,7 +6,10 @@ import { LabbookError } from "../base/errors.ts";
 import type { Engine } from "../queries/engine.ts";
 import { type ApiEnv, errorReply } from "./context.ts";
 
-export const LIMITS = { urlLength: 8192, bodyBytes: 1 << 20, webhookBytes: 10 << 20, waitMs: 2000 };
+export const LIMITS = { urlLength: 8192, bodyBytes: 1 << 20, webhookBytes: 10 << 20 };
+
+/** How long a request waits for tables that are behind the log. */
+export const PATIENCE = { waitMs: 2000, waitInSyncMs: 300 };
 
 export const isLoopback = (host: string): boolean =>
   /^(localhost|127(\.\d{1,3}){3}|::1|\[::1\])$/i.test(host);
@@ -85,7 +88,7 @@ export function authenticate(
     }
     const access = verdict.kind === "granted" ? verdict.access : undefined;
     c.set("access", access);
-    c.set("ask", (query, input = {}) => engine.ask({ query, input, access, waitMs: LIMITS.waitMs }));
+    c.set("ask", (query, input = {}) => engine.ask({ query, input, access, ...PATIENCE }));
     await next();
   };
 }

@@ -31,10 +31,12 @@ export interface Progress {
 const SLICE_MS = 500;
 const RETRY_MS = SECOND;
 const FOLLOW_MS = 100;
+/** During a sync, slow projections that nobody waits for catch up this often: fewer batches cost less. */
+const SLOW_EVERY_MS = 10 * SECOND;
 
 export function startProjector({ notice, snapshots = async () => [], ...replay }: ProjectorOptions) {
   const { db, log, projections } = replay;
-  let [moveCount, waiting] = [0, 0];
+  let [moveCount, waiting, waitingForSlow] = [0, 0, 0];
   const moves = new EventEmitter().setMaxListeners(0).on("move", () => moveCount++);
   const stopping = new AbortController();
   const orders: Orders = { rebuilds: new Set(), checks: [], snapshots };
@@ -43,6 +45,8 @@ export function startProjector({ notice, snapshots = async () => [], ...replay }
   /** The live checkpoints. Undefined until they are known to belong to this log. */
   let stored: Checkpoint[] | undefined;
   let failure: LabbookError | undefined;
+  /** Set from when a writer is seen until the quick projections have all that it wrote. */
+  let syncing: { slowDueAt: number } | undefined;
   /** Counts the requests to compare the tables with the log, and those that have been met. */
   const doubts = { raised: 0, met: 0 };
 
@@ -87,11 +91,18 @@ export function startProjector({ notice, snapshots = async () => [], ...replay }
     leader ??= await startLeading(replay, orders, notice);
     doubts.met = raised;
     if (!stored && !failure) await publish();
+    const hasWriter = await log.hasWriter();
+    if (hasWriter) syncing ??= { slowDueAt: performance.now() + SLOW_EVERY_MS };
     const isAtHead = await leader.follow(slice());
     failure = undefined;
+    if (isAtHead && !hasWriter) syncing = undefined;
     await publish();
     if (!isAtHead || stopping.signal.aborted) return;
+    const isWanted = waitingForSlow + orders.rebuilds.size + orders.checks.length > 0;
+    if (syncing && !isWanted && performance.now() < syncing.slowDueAt)
+      return rest(SECOND, positionOf(quick) + 1);
     const isIdle = await leader.doOther(slice());
+    if (isIdle && syncing) syncing.slowDueAt = performance.now() + SLOW_EVERY_MS;
     await publish();
     // Other servers ask for snapshots through the database, which wakes nobody.
     if (isIdle) await rest(db.shared ? SECOND : MINUTE, positionOf(projections) + 1);
@@ -153,6 +164,8 @@ export function startProjector({ notice, snapshots = async () => [], ...replay }
     rebuilt,
     wake: () => waking.abort(),
     isLeading: () => leader !== undefined,
+    /** Whether the tables are taking in a sync's events. On Kafka that is not known. */
+    isSyncing: () => syncing !== undefined,
     /** What keeps the tables from moving, until a later try gets past it. */
     failure: () => failure,
     progress(): Progress {
@@ -176,9 +189,13 @@ export function startProjector({ notice, snapshots = async () => [], ...replay }
       const isDoubtful = positionOf(quick) >= head.position && checkpointsOf(quick)[0]?.hash !== head.hash;
       const doubt = isDoubtful ? ++doubts.raised : 0;
       await until(() => stored !== undefined && doubts.met >= doubt);
-      return until(() => stored !== undefined && positionOf(needed) >= head.position, signal).catch(
-        (error) => (signal && stored ? false : Promise.reject(error)),
-      );
+      const slow = needed.length - quick.length;
+      waitingForSlow += slow;
+      return until(() => stored !== undefined && positionOf(needed) >= head.position, signal)
+        .catch((error) => (signal && stored ? false : Promise.reject(error)))
+        .finally(() => {
+          waitingForSlow -= slow;
+        });
     },
     /** Gives a function that throws if the rebuild has been given up since. */
     async startRebuild(names: string[]): Promise<() => void> {

@@ -15,6 +15,8 @@ import type { Sql } from "./sql.ts";
 export interface Asker {
   /** How long to wait for the tables to reach the log's head. Null waits for as long as that takes. */
   waitMs: number | null;
+  /** A shorter wait for while a sync is being taken in, when every request would meet the whole of the other. */
+  waitInSyncMs?: number;
   access?: Access | undefined;
   /** The asker's, where they may differ from the reader's. */
   settings?: Partial<Settings>;
@@ -55,7 +57,9 @@ export const forbidden = (what: string) =>
 export function beginReading(sources: Sources, asker: Asker, needs: string[] = []) {
   const { db, log, projections, projector, snapshots, timed } = sources;
   const tables = projections.flatMap((each) => each.tables);
-  const { access, waitMs } = asker;
+  const { access } = asker;
+  const mayHurry = projector.isSyncing() && projector.progress().position > 0;
+  const waitMs = (mayHurry ? asker.waitInSyncMs : undefined) ?? asker.waitMs;
   const settings = { ...sources.settings, ...asker.settings };
   const patience = waitMs === null ? undefined : AbortSignal.timeout(waitMs);
   const warnings = new Set<string>();

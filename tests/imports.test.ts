@@ -9,7 +9,7 @@ const ROOT = fileURLToPath(new URL("..", import.meta.url));
 const MAY_IMPORT = {
   base: [],
   sandbox: [],
-  gitlab: [],
+  gitlab: ["base"],
   log: ["base"],
   producers: ["log", "gitlab"],
   projections: ["log", "gitlab"],

@@ -5,7 +5,7 @@ import type { AddressInfo } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
 import { createAdaptorServer } from "@hono/node-server";
 import { createApp } from "../../api/app.ts";
-import { isLoopback, LIMITS } from "../../api/guards.ts";
+import { isLoopback, PATIENCE } from "../../api/guards.ts";
 import { SECOND } from "../../base/duration.ts";
 import { LabbookError, messageOf, systemCode } from "../../base/errors.ts";
 import type { Settings } from "../../base/settings.ts";
@@ -48,7 +48,7 @@ const impatient = (owner: Host): Reader =>
   readerOver((method, args) => {
     const reply = owner.send(method, args);
     if (owner.isOpen()) return reply;
-    const tooLate = sleep(LIMITS.waitMs).then(() => {
+    const tooLate = sleep(PATIENCE.waitMs).then(() => {
       if (owner.isOpen()) return reply;
       throw new LabbookError("NOT_READY", "The database is being opened.", {
         suggestion: "Ask again in a moment.",

@@ -10,12 +10,16 @@ const [COLUMNS, ROW, ERROR, COPY_DATA] = [code("T"), code("D"), code("E"), code(
 /** A message begins with its type, and a length that counts itself. */
 const HEAD_BYTES = 5;
 
+/** A parameter as `pg` would send it. */
 function toText(value: unknown): string | null {
   if (value === null || value === undefined) return null;
-  if (!Array.isArray(value)) return String(value);
+  if (typeof value !== "object") return String(value);
+  if (value instanceof Date) return value.toISOString();
+  if (value instanceof Uint8Array) return `\\x${Buffer.from(value).toString("hex")}`;
+  if (!Array.isArray(value)) return JSON.stringify(value);
   const element = (each: unknown) =>
-    typeof each === "number"
-      ? each
+    typeof each === "number" || Array.isArray(each)
+      ? toText(each)
       : (toText(each)?.replace(/["\\]/g, "\\$&").replace(/^.*$/s, '"$&"') ?? "null");
   return `{${value.map(element).join(",")}}`;
 }
