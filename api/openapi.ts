@@ -1,12 +1,11 @@
 /** The OpenAPI 3.1 document, derived from the query definitions. */
 import { ERROR_CODES } from "../base/errors.ts";
 import { VERSION } from "../base/version.ts";
-import { inputSchemaOf, outputSchemaOf } from "../queries/catalog.ts";
+import { inputOfPlaceholder, inputSchemaOf, outputSchemaOf } from "../queries/catalog.ts";
 import type { Query } from "../queries/definition.ts";
 import { QUERIES } from "../queries/index.ts";
 import { MAX_TEXT } from "../queries/input.ts";
 import { STREAM_PARAMETERS } from "./changes-stream.ts";
-import { inputOfPlaceholder } from "./query-routes.ts";
 
 const text = { type: "string" };
 const texts = { type: "array", items: text };

@@ -1,11 +1,8 @@
 import { type Context, Hono } from "hono";
-import { LabbookError } from "../base/errors.ts";
-import { catalog } from "../queries/catalog.ts";
+import { LabbookError, refused } from "../base/errors.ts";
+import { catalog, inputOfPlaceholder } from "../queries/catalog.ts";
 import type { RawInput } from "../queries/input.ts";
 import type { ApiEnv } from "./context.ts";
-
-/** The input that a `{name}` in a route fills. */
-export const inputOfPlaceholder = (name: string): string => (name === "iid" ? "ref" : name);
 
 /** Each parameter with all its values. Hono's own reading drops some odd names, which must be refused. */
 export function parametersOf(c: Context): RawInput {
@@ -22,11 +19,8 @@ function inputOf(c: Context): RawInput {
         suggestion: "Leave the parameter out.",
       });
     }
-    if (placeholder === "iid" && !/^\d+$/.test(value)) {
-      throw new LabbookError("USAGE", `iid cannot be ${JSON.stringify(value.slice(0, 80))}.`, {
-        suggestion: "It is the item's number within its project.",
-      });
-    }
+    if (placeholder === "iid" && !/^\d+$/.test(value))
+      throw refused("iid", value, "the item's number within its project");
     input[name] = value;
   }
   return input;

@@ -49,6 +49,13 @@ export class LabbookError extends Error {
   }
 }
 
+/** `takes` ends the sentence "It takes …". */
+export const refused = (name: string, value: unknown, takes: string, details: ErrorDetails = {}) =>
+  new LabbookError("USAGE", `${name} cannot be ${JSON.stringify(String(value).slice(0, 80))}.`, {
+    ...details,
+    suggestion: `It takes ${takes}.`,
+  });
+
 export const messageOf = (error: unknown): string => (error instanceof Error ? error.message : String(error));
 
 /** The `code` of a system or database error, such as `ENOENT` or `42P01`. */

@@ -26,7 +26,13 @@ export async function findToken({ gitlabToken, tokenCommand }: Settings): Promis
   const running = promisify(exec)(tokenCommand, { timeout: TIMEOUT, encoding: "buffer" });
   // One that reads its input would otherwise wait out the timeout.
   running.child.stdin?.end();
-  const { stdout } = await running.catch(({ killed, stderr = "", code }) => {
+  const { stdout } = await running.catch(({ killed, stderr = "", code, signal }) => {
+    // A terminal's Ctrl-C reaches the command too.
+    if (signal === "SIGINT" || code === 130) {
+      throw new LabbookError("INTERRUPTED", "The token command was interrupted.", {
+        suggestion: "Run labbook again. Nothing was fetched.",
+      });
+    }
     if (killed) throw failed(`did not end in ${formatDuration(TIMEOUT)}`);
     throw failed(`failed (${String(stderr).trim().split(/\r?\n/)[0] || `exit code ${code}`})`);
   });

@@ -29,6 +29,9 @@ export interface QueryEntry {
   minimal: string[];
 }
 
+/** The input that a `{name}` in a route fills. */
+export const inputOfPlaceholder = (name: string): string => (name === "iid" ? "ref" : name);
+
 type Schema = z.core.JSONSchema.JSONSchema;
 
 export const inputSchemaOf = (query: Query): Schema => z.toJSONSchema(query.input, { io: "input" });

@@ -2,6 +2,7 @@
 import { z } from "zod";
 import { LabbookError } from "../../base/errors.ts";
 import type { QueryEntry } from "../../queries/catalog.ts";
+import { withMinimal } from "../../queries/fields.ts";
 import { unknownName } from "../../queries/names.ts";
 
 export const shaping = z.object({
@@ -30,10 +31,9 @@ export function parseArguments<S extends z.ZodObject>(
 }
 
 /** The identifying fields, then the named ones. */
-export function fieldsToKeep({ fields, identifying, minimal }: QueryEntry, named: string[]): string[] {
-  const chosen = named.flatMap((name) =>
-    name !== "minimal" ? [name] : minimal.length > 0 ? minimal : fields,
-  );
+export function fieldsToKeep(query: QueryEntry, named: string[]): string[] {
+  const { fields, identifying } = query;
+  const chosen = withMinimal(query, named);
   const stranger = chosen.find((name) => !fields.includes(name));
   if (stranger !== undefined) throw unknownName("field", stranger, fields);
   return [...identifying, ...chosen];

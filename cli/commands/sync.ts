@@ -1,4 +1,4 @@
-import { fromErrorBody, LabbookError } from "../../base/errors.ts";
+import { fromErrorBody, LabbookError, refused } from "../../base/errors.ts";
 import type { ItemType } from "../../gitlab/fields.ts";
 import type { SyncRequest } from "../../producers/sync.ts";
 import { withReader } from "../reader/connect.ts";
@@ -15,8 +15,7 @@ function chosenItems({ args, options, settings }: Invocation): NonNullable<SyncR
   const numbers = (flag: string, type: ItemType) => {
     const typed = ((options[flag] ?? []) as string[]).flatMap((each) => each.trim().split(/[\s,]+/));
     const bad = typed.find((each) => !/^[#!]?0*[1-9]\d{0,9}$/.test(each));
-    if (bad !== undefined)
-      throw usage(`--${flag} cannot be ${JSON.stringify(bad)}.`, "It takes an item's number.");
+    if (bad !== undefined) throw refused(`--${flag}`, bad, "an item's number");
     return [...new Set(typed.map((each) => Number(each.replace(/^[#!]/, ""))))].map((iid) => ({ type, iid }));
   };
   const items = [...numbers("issue", "issue"), ...numbers("mr", "merge_request")];

@@ -1,5 +1,6 @@
 import { LabbookError } from "../../base/errors.ts";
 import type { QueryEntry } from "../../queries/catalog.ts";
+import { withMinimal } from "../../queries/fields.ts";
 import type { RawInput } from "../../queries/input.ts";
 import type { Invocation } from "../shell/command.ts";
 import { camelCase, GLOBAL_OPTIONS, kebabCase, keyOf, longOf, namedFields } from "../shell/flags.ts";
@@ -62,11 +63,9 @@ export async function chosenFields(
   query: QueryEntry,
   { options }: Invocation,
 ): Promise<string[] | undefined> {
-  const named = namedFields(options)?.flatMap((name) => {
-    if (name !== "minimal") return [name];
-    return query.minimal.length > 0 ? query.minimal : query.fields;
-  });
-  if (!named) return undefined;
+  const given = namedFields(options);
+  if (!given) return undefined;
+  const named = withMinimal(query, given);
   const unknown = named.find((name) => !query.fields.includes(name));
   if (unknown) throw (await import("../shell/usage.ts")).unknownField(unknown, query.fields);
   const kept = [...new Set([...query.identifying, ...named])];

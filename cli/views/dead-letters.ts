@@ -1,4 +1,4 @@
-import type { deadLetters } from "../../queries/records/dead-letters.ts";
+import type { deadLetters } from "../../queries/audit/dead-letters.ts";
 import { dotted, inset, lines, paragraphs, type ViewOf, words, wrap } from "./kit/index.ts";
 
 export const view: ViewOf<typeof deadLetters> = (rows, screen) => {

@@ -1,4 +1,4 @@
-import type { event } from "../../queries/records/events.ts";
+import type { event } from "../../queries/audit/events.ts";
 import { dotted, fields, moment, paragraphs, section, type ViewOf, wrap } from "./kit/index.ts";
 
 export const view: ViewOf<typeof event> = (data, screen) => {

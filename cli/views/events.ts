@@ -1,5 +1,5 @@
 import { formatDuration } from "../../base/duration.ts";
-import type { events } from "../../queries/records/events.ts";
+import type { events } from "../../queries/audit/events.ts";
 import type { Screen } from "../output/screen.ts";
 import { ago, type DataOf, spaced, table, type ViewOf, words } from "./kit/index.ts";
 

@@ -1,5 +1,5 @@
 import { formatDuration } from "../../base/duration.ts";
-import type { run } from "../../queries/records/runs.ts";
+import type { run } from "../../queries/audit/runs.ts";
 import type { Screen } from "../output/screen.ts";
 import {
   bullets,

@@ -1,5 +1,5 @@
 import { formatDuration } from "../../base/duration.ts";
-import type { runs } from "../../queries/records/runs.ts";
+import type { runs } from "../../queries/audit/runs.ts";
 import { ago, spaced, state, table, type ViewOf } from "./kit/index.ts";
 
 export const view: ViewOf<typeof runs> = (rows, screen) =>

@@ -3,9 +3,9 @@ import { type Context, defineQuery } from "../definition.ts";
 import { directionInput, limitInput, pageInputs } from "../parts/paging.ts";
 import { inProject, projectIdOf, projectInput } from "../parts/project.ts";
 import { type TimeInput, timeInputs, within } from "../parts/time.ts";
-import { positionsOf } from "../records/runs.ts";
 import { allOf, sql } from "../sql.ts";
 import { changeFields, changeFilters, changeRow, pageOfChanges } from "./changes-rows.ts";
+import { positionsOf } from "./runs.ts";
 
 /** The changes are indexed by position only, so the runs of that period bound the search. */
 async function inPeriod(context: Context, input: TimeInput) {

@@ -1,6 +1,6 @@
 /** The named snapshots. The list outlives the tables, which the projector builds from it. */
 import { DURATION_FORMS, parseDuration } from "../../base/duration.ts";
-import { LabbookError } from "../../base/errors.ts";
+import { LabbookError, refused } from "../../base/errors.ts";
 import type { StateList } from "../../projections/state.ts";
 import { checkName } from "../names.ts";
 import { LATEST } from "../parts/time.ts";
@@ -24,9 +24,7 @@ function expiryOf(ttl: string | undefined, now: Date): string | null {
   if (ttl === undefined) return null;
   const ms = parseDuration(ttl);
   if (ms) return new Date(Math.min(now.getTime() + ms, Date.parse(LATEST))).toISOString();
-  throw new LabbookError("USAGE", `--ttl cannot be ${JSON.stringify(ttl)}.`, {
-    suggestion: `It takes ${DURATION_FORMS}.`,
-  });
+  throw refused("--ttl", ttl, DURATION_FORMS);
 }
 
 export function createSnapshotList(list: StateList<Snapshot>, now: () => Date) {

@@ -1,9 +1,9 @@
 /** Naming a moment of the log: a time, `run:ID` (that run's end) or `position:N`. */
 import { LabbookError } from "../../base/errors.ts";
 import type { Head } from "../../log/event-log.ts";
+import { positionsOf } from "../audit/runs.ts";
 import type { Context } from "../definition.ts";
 import { parseTime } from "../parts/time.ts";
-import { positionsOf } from "../records/runs.ts";
 import { sql } from "../sql.ts";
 
 export const WHEN_FORMS = "a time, run:ID (that run's end) or position:N";

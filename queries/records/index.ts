@@ -1,13 +1,10 @@
 import type { Query } from "../definition.ts";
 import { labels, milestones, projects } from "./catalogs.ts";
 import { counts } from "./counts.ts";
-import { deadLetters } from "./dead-letters.ts";
-import { event, events } from "./events.ts";
 import { issue, mergeRequest } from "./item-details.ts";
 import { issues, mergeRequests } from "./item-lists.ts";
 import { paths } from "./paths.ts";
 import { references } from "./references.ts";
-import { run, runs } from "./runs.ts";
 import { status } from "./status.ts";
 import { discussions, notes } from "./threads.ts";
 import { todos } from "./todos.ts";
@@ -27,9 +24,4 @@ export const RECORDS_QUERIES: Query[] = [
   todos,
   counts,
   status,
-  deadLetters,
-  runs,
-  run,
-  events,
-  event,
 ];

@@ -1,6 +1,6 @@
 /** The conditions on an item `i`. Each is an input of a list and a field of its filter box. */
 import { parseDuration } from "../../base/duration.ts";
-import { LabbookError } from "../../base/errors.ts";
+import { LabbookError, refused } from "../../base/errors.ts";
 import { toggle } from "../../base/setting-kinds.ts";
 import type { Context } from "../definition.ts";
 import { parseFilter, type Term } from "../parts/filter.ts";
@@ -23,11 +23,6 @@ const ALL_MUST_MATCH = ["label", "assignee", "reviewer", "path", "since", "until
 
 /** Each term costs a look-up and a condition. */
 const MAX_TERMS = 50;
-
-export const refused = (field: string, value: string, takes: string) =>
-  new LabbookError("USAGE", `${field} cannot be ${JSON.stringify(value.slice(0, 80))}.`, {
-    suggestion: `It takes ${takes}.`,
-  });
 
 export function stateAmong(states: readonly string[]): Field {
   return (value) => {

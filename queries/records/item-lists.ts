@@ -1,5 +1,7 @@
 import { z } from "zod";
 import type { ItemType } from "../../gitlab/fields.ts";
+import { changedIn } from "../audit/run-items.ts";
+import { positionsOf } from "../audit/runs.ts";
 import { type Context, defineQuery } from "../definition.ts";
 import { warnOfCoverage } from "../parts/coverage.ts";
 import {
@@ -29,8 +31,6 @@ import {
   termsOfBox,
   termsOfInput,
 } from "./item-filters.ts";
-import { changedIn } from "./run-items.ts";
-import { positionsOf } from "./runs.ts";
 import { warnOfUnusedValues } from "./unused-values.ts";
 
 const optional = (description: string) => z.string().optional().describe(description);

@@ -1,13 +1,13 @@
 import { z } from "zod";
 import { DURATION_FORMS, parseDuration } from "../../base/duration.ts";
-import { LabbookError } from "../../base/errors.ts";
+import { refused } from "../../base/errors.ts";
+import { listRuns, runRow } from "../audit/runs.ts";
 import { type Context, defineQuery } from "../definition.ts";
 import { type Coverage, coverageGaps, NOTHING_MIRRORED, readCoverage } from "../parts/coverage.ts";
 import { instant } from "../parts/items.ts";
 import { countRows } from "../parts/paging.ts";
 import { inProject, projectIdOf, projectInput } from "../parts/project.ts";
 import { sql } from "../sql.ts";
-import { listRuns, runRow } from "./runs.ts";
 
 const kindStatus = z.object({
   kind: z.string(),
@@ -45,9 +45,7 @@ const ESSENTIAL_KINDS = ["issues", "merge_requests", "discussions"];
 function maxAgeOf(typed: string | undefined, { settings }: Context): number {
   const age = typed === undefined ? settings.staleAfter : parseDuration(typed);
   if (age !== undefined) return age;
-  throw new LabbookError("USAGE", `max_age cannot be ${JSON.stringify(typed?.slice(0, 80))}.`, {
-    suggestion: `It takes ${DURATION_FORMS}.`,
-  });
+  throw refused("max_age", typed, DURATION_FORMS);
 }
 
 async function coverageOf(context: Context, projectId: number | undefined): Promise<Coverage[]> {

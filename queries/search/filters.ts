@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { refused } from "../../base/errors.ts";
 import type { Context } from "../definition.ts";
 import { LABEL_FORMS } from "../parts/label.ts";
 import { commentIsAt, fileIsAt, followRenamesInput, PATH_FORMS, resolvePath } from "../parts/path.ts";
@@ -10,7 +11,6 @@ import {
   type Fields,
   MERGE_REQUEST_STATES,
   matching,
-  refused,
   stateAmong,
   termsOfBox,
   termsOfInput,

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { LabbookError } from "../../base/errors.ts";
+import { refused } from "../../base/errors.ts";
 import { type Context, defineQuery } from "../definition.ts";
 import { warnOfCoverage } from "../parts/coverage.ts";
 import { cut } from "../parts/cut.ts";
@@ -53,10 +53,8 @@ function sectionsIn(typed: string[] | undefined): (typeof SECTIONS)[number][] {
     .filter(Boolean);
   const unknown = names?.find((name) => name !== "header" && !SECTIONS.some((section) => section === name));
   if (unknown === undefined) return SECTIONS.filter((section) => !names?.length || names.includes(section));
-  throw new LabbookError("USAGE", `sections cannot be ${JSON.stringify(unknown.slice(0, 80))}.`, {
-    suggestion: `It takes header, ${SECTIONS.join(", ")}.`,
-    candidates: ["header", ...SECTIONS],
-  });
+  const candidates = ["header", ...SECTIONS];
+  throw refused("sections", unknown, candidates.join(", "), { candidates });
 }
 
 async function countActivity(context: Context, item: FoundItem, events: EventRow[], span: TimeInput) {

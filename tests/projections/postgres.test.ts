@@ -47,6 +47,38 @@ describe.each(noPostgres ? ["PGlite"] : ["PGlite", "PostgreSQL"])("the contract,
     expect(Object.values((await select(db, text, lists))[0])).toEqual(lists);
   });
 
+  test("parameters arrive whole, whatever they hold", async () => {
+    const texts = ["", "NULL", "null", " a ", "\\", '"', "{1}", "a\nb", "🧪", null];
+    const text =
+      "select $1::text[] as texts, $2::int[] as none, $3::timestamptz as time, $4::text as nothing";
+    expect(await select(db, text, [texts, [], new Date(0), undefined])).toEqual([
+      { texts, none: [], time: "1970-01-01T00:00:00.000Z", nothing: null },
+    ]);
+    const long = "é".repeat(3 << 20);
+    expect((await select(db, "select $1::text as long", [long]))[0].long === long).toBe(true);
+  });
+
+  test("a look-up follows its schema, outlasts a failure, and sees a table that was replaced", async () => {
+    const lookUp = (schema, id, text = "select * from looked where id = $1") =>
+      db.read(schema, (tx) => tx.rows(text, [id], "look-up"));
+    await execute(db, "create schema one; create table one.looked as select 1 as id, 'one' as name");
+    await execute(db, "create schema two; create table two.looked as select 1 as id, 2 as size");
+    expect(await lookUp("one", 1)).toEqual([{ id: 1, name: "one" }]);
+    expect(await lookUp("two", 1)).toEqual([{ id: 1, size: 2 }]);
+    await expect(lookUp("one", "x")).rejects.toMatchObject({ code: "22P02" });
+    await expect(lookUp("one", 1, "select * from absent where id = $1")).rejects.toMatchObject({
+      code: "42P01",
+    });
+    expect(await lookUp("one", 2)).toEqual([]);
+    await execute(db, "drop table one.looked; alter table two.looked set schema one");
+    expect(await lookUp("one", 1)).toEqual([{ id: 1, size: 2 }]);
+    // More statements than plans are kept, twice over.
+    for (let turn = 0; turn < 240; turn++) {
+      const n = turn % 120;
+      expect(await lookUp("one", 1, `select ${n} + $1::int as n`)).toEqual([{ n: n + 1 }]);
+    }
+  });
+
   test("text sorts by code point, and every alphabet has letter case", async () => {
     expect(await select(db, "select 'B' < 'a' as sorted, lower('ÉЖ')")).toEqual([
       { sorted: true, lower: "éж" },

@@ -100,6 +100,7 @@ test("a token is read without what surrounds it, wherever it comes from", async 
     expect(await printing(`cat '${join(folder({ token }), "token")}'`)).toBe("abc123");
   }
   await expect(printing("cat")).rejects.toThrow("printed no token");
+  await expect(printing("kill -INT $$")).rejects.toMatchObject({ code: "INTERRUPTED" });
   await expect(printing("glpat-pasted-by-mistake")).rejects.toThrow(/failed \(.*\[token\].*not found/);
 });
 

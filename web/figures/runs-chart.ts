@@ -1,5 +1,5 @@
 /** Requests and changes by run. Across it is laid out in percent, so that its text keeps its size on a phone. */
-import type { runs } from "../../queries/records/runs.ts";
+import type { runs } from "../../queries/audit/runs.ts";
 import { counted, exactly, number } from "../kit/format.ts";
 import { type Html, html } from "../kit/html.ts";
 import type { RowOf } from "../visit.ts";

@@ -1,6 +1,12 @@
 /** The API, from the definitions of the queries. Each can be tried, within the caller's limits. */
 import { LabbookError } from "../../base/errors.ts";
-import { catalog, outputSchemaOf, type Parameter, type QueryEntry } from "../../queries/catalog.ts";
+import {
+  catalog,
+  inputOfPlaceholder,
+  outputSchemaOf,
+  type Parameter,
+  type QueryEntry,
+} from "../../queries/catalog.ts";
 import type { Query } from "../../queries/definition.ts";
 import { QUERIES } from "../../queries/index.ts";
 import { badge, heading, jsonBlock, mistake, padded, panel, rows } from "../kit/blocks.ts";
@@ -61,9 +67,6 @@ function control({ name, type, choices, fallback, required }: Parameter, value: 
   return html`<select name="${name}" id="${name}"><option value="">${fallback !== undefined && `(${fallback})`}</option>${options.map((each) => html`<option${each === value && html` selected`}>${each}</option>`)}</select>`;
 }
 
-/** The input that a placeholder of a route stands for. */
-const inputOf = (placeholder: string) => (placeholder === "iid" ? "ref" : placeholder);
-
 async function attempt(
   { ask, given, url }: Visit,
   query: Query,
@@ -73,8 +76,8 @@ async function attempt(
   for (const { name } of parameters) if (given(name)) search.set(name, given(name) ?? "");
   const answer = await ask(query, Object.fromEntries(search));
   const path = route.replace(/\{(\w+)\}/g, (_, placeholder) => {
-    search.delete(inputOf(placeholder));
-    return encodeURIComponent(given(inputOf(placeholder)) ?? "");
+    search.delete(inputOfPlaceholder(placeholder));
+    return encodeURIComponent(given(inputOfPlaceholder(placeholder)) ?? "");
   });
   const href = `/v1${path}${search.size > 0 ? `?${search}` : ""}`;
   const curl = `curl '${(url.origin + href).replaceAll("'", "%27")}'`;
@@ -97,7 +100,9 @@ export const apiQuery: PageMaker = async (visit) => {
     async () => (isTried ? attempt(visit, query, entry) : html``),
     mistake,
   );
-  const inPath = [...entry.route.matchAll(/\{(\w+)\}/g)].map(([, placeholder = ""]) => inputOf(placeholder));
+  const inPath = [...entry.route.matchAll(/\{(\w+)\}/g)].map(([, placeholder = ""]) =>
+    inputOfPlaceholder(placeholder),
+  );
   const parameters = entry.parameters.map((each) => ({
     ...each,
     required: each.required || inPath.includes(each.name),

@@ -3,7 +3,7 @@
 import { formatDuration } from "../../base/duration.ts";
 import type { Fetch } from "../../log/events.ts";
 import { changes } from "../../queries/audit/changes.ts";
-import { event, events } from "../../queries/records/events.ts";
+import { event, events } from "../../queries/audit/events.ts";
 import {
   badge,
   choicesOf,

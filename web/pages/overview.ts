@@ -1,6 +1,6 @@
+import { deadLetters } from "../../queries/audit/dead-letters.ts";
+import { runs } from "../../queries/audit/runs.ts";
 import { counts } from "../../queries/records/counts.ts";
-import { deadLetters } from "../../queries/records/dead-letters.ts";
-import { runs } from "../../queries/records/runs.ts";
 import { status } from "../../queries/records/status.ts";
 import { runsChart } from "../figures/runs-chart.ts";
 import { badge, empty, facts, heading, notice, padded, panel, type Tone, table } from "../kit/blocks.ts";

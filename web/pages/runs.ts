@@ -1,6 +1,6 @@
 import { formatDuration } from "../../base/duration.ts";
-import { events } from "../../queries/records/events.ts";
-import { run, runs } from "../../queries/records/runs.ts";
+import { events } from "../../queries/audit/events.ts";
+import { run, runs } from "../../queries/audit/runs.ts";
 import { runsChart } from "../figures/runs-chart.ts";
 import {
   badge,

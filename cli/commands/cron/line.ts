@@ -2,7 +2,7 @@
 import { hash } from "node:crypto";
 import { fileURLToPath } from "node:url";
 import { DAY, HOUR, MINUTE, parseDuration } from "../../../base/duration.ts";
-import { LabbookError } from "../../../base/errors.ts";
+import { LabbookError, refused } from "../../../base/errors.ts";
 import type { Home } from "../../../base/home.ts";
 import { shellWord } from "../../shell/programs.ts";
 
@@ -19,9 +19,11 @@ export function scheduleOf(typed: string): string {
   if (every === HOUR) return "0 * * * *";
   if (every % HOUR === 0 && DAY % every === 0) return `0 */${every / HOUR} * * *`;
   if (every % MINUTE === 0 && HOUR % every === 0) return `*/${every / MINUTE} * * * *`;
-  throw new LabbookError("USAGE", `--every cannot be ${JSON.stringify(typed)}.`, {
-    suggestion: "It takes an even part of an hour or a day, such as 5min, 30min, 2h or 1d. m means months.",
-  });
+  throw refused(
+    "--every",
+    typed,
+    "an even part of an hour or a day, such as 5min, 30min, 2h or 1d. m means months",
+  );
 }
 
 /**

@@ -1,10 +1,10 @@
 /** Which items a run found to be new, changed or gone. A change to a comment is a change to its item. */
 import { z } from "zod";
-import { CHANGES } from "../audit/changes-rows.ts";
 import type { Context } from "../definition.ts";
 import { cut } from "../parts/cut.ts";
 import { FROM_ITEMS, ITEM_REF, itemType } from "../parts/items.ts";
 import { allOf, sql } from "../sql.ts";
+import { CHANGES } from "./changes-rows.ts";
 
 /** The stretch of the log that a run wrote. */
 export interface Span {
