@@ -31,12 +31,12 @@ export interface Progress {
 const SLICE_MS = 500;
 const RETRY_MS = SECOND;
 const FOLLOW_MS = 100;
-/** During a sync, slow projections that nobody waits for catch up this often: fewer batches cost less. */
+/** During a sync, slow projections and snapshots that nobody waits for catch up this often: fewer batches cost less. */
 const SLOW_EVERY_MS = 10 * SECOND;
 
 export function startProjector({ notice, snapshots = async () => [], ...replay }: ProjectorOptions) {
   const { db, log, projections } = replay;
-  let [moveCount, waiting, waitingForSlow] = [0, 0, 0];
+  let [moveCount, waiting] = [0, 0];
   const moves = new EventEmitter().setMaxListeners(0).on("move", () => moveCount++);
   const stopping = new AbortController();
   const orders: Orders = { rebuilds: new Set(), checks: [], snapshots };
@@ -82,7 +82,7 @@ export function startProjector({ notice, snapshots = async () => [], ...replay }
     if (raised > doubts.met && stored && !(await areOfLog(log, stored)))
       [leader, stored] = [undefined, undefined];
     if (!(await db.lead())) {
-      leader = undefined;
+      [leader, syncing] = [undefined, undefined];
       if (!stored) await refuseStrange(replay, await db.read(LIVE_SCHEMA, readCheckpoints));
       [doubts.met, failure] = [raised, undefined];
       await publish();
@@ -98,8 +98,8 @@ export function startProjector({ notice, snapshots = async () => [], ...replay }
     if (isAtHead && !hasWriter) syncing = undefined;
     await publish();
     if (!isAtHead || stopping.signal.aborted) return;
-    const isWanted = waitingForSlow + orders.rebuilds.size + orders.checks.length > 0;
-    if (syncing && !isWanted && performance.now() < syncing.slowDueAt)
+    const isOrdered = orders.rebuilds.size + orders.checks.length > 0;
+    if (syncing && !isOrdered && performance.now() < syncing.slowDueAt)
       return rest(SECOND, positionOf(quick) + 1);
     const isIdle = await leader.doOther(slice());
     if (isIdle && syncing) syncing.slowDueAt = performance.now() + SLOW_EVERY_MS;
@@ -145,6 +145,17 @@ export function startProjector({ notice, snapshots = async () => [], ...replay }
     }
   }
 
+  /** The same, for work that is put off during a sync. */
+  const untilSlow: typeof until = (isDone, signal) =>
+    until(async () => {
+      if (await isDone()) return true;
+      if (syncing && syncing.slowDueAt > 0) {
+        syncing.slowDueAt = 0;
+        waking.abort();
+      }
+      return false;
+    }, signal);
+
   const opened = () => until(() => stored !== undefined);
 
   async function requireLead(): Promise<void> {
@@ -159,7 +170,7 @@ export function startProjector({ notice, snapshots = async () => [], ...replay }
     until(() => stored !== undefined && orders.rebuilds.size === 0, signal);
 
   return {
-    until,
+    until: untilSlow,
     opened,
     rebuilt,
     wake: () => waking.abort(),
@@ -189,13 +200,10 @@ export function startProjector({ notice, snapshots = async () => [], ...replay }
       const isDoubtful = positionOf(quick) >= head.position && checkpointsOf(quick)[0]?.hash !== head.hash;
       const doubt = isDoubtful ? ++doubts.raised : 0;
       await until(() => stored !== undefined && doubts.met >= doubt);
-      const slow = needed.length - quick.length;
-      waitingForSlow += slow;
-      return until(() => stored !== undefined && positionOf(needed) >= head.position, signal)
-        .catch((error) => (signal && stored ? false : Promise.reject(error)))
-        .finally(() => {
-          waitingForSlow -= slow;
-        });
+      const wait = needed.length > quick.length ? untilSlow : until;
+      return wait(() => stored !== undefined && positionOf(needed) >= head.position, signal).catch((error) =>
+        signal && stored ? false : Promise.reject(error),
+      );
     },
     /** Gives a function that throws if the rebuild has been given up since. */
     async startRebuild(names: string[]): Promise<() => void> {

@@ -49,7 +49,7 @@ export async function answer(sources: Sources, question: Question): Promise<Answ
     ? itemAt(reading, query, { ...input, at }, work)
     : snapshot
       ? inSnapshot(reading, String(snapshot), work)
-      : reading.live(work));
+      : reading.promptly(work));
   const lag = at ? 0 : reading.lag();
   const behind =
     lag > 0 ? [`This answer is ${lag} log ${lag === 1 ? "event" : "events"} behind the log.`] : [];

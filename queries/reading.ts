@@ -57,9 +57,7 @@ export const forbidden = (what: string) =>
 export function beginReading(sources: Sources, asker: Asker, needs: string[] = []) {
   const { db, log, projections, projector, snapshots, timed } = sources;
   const tables = projections.flatMap((each) => each.tables);
-  const { access } = asker;
-  const mayHurry = projector.isSyncing() && projector.progress().position > 0;
-  const waitMs = (mayHurry ? asker.waitInSyncMs : undefined) ?? asker.waitMs;
+  const { access, waitMs, waitInSyncMs } = asker;
   const settings = { ...sources.settings, ...asker.settings };
   const patience = waitMs === null ? undefined : AbortSignal.timeout(waitMs);
   const warnings = new Set<string>();
@@ -106,9 +104,9 @@ export function beginReading(sources: Sources, asker: Asker, needs: string[] = [
     });
   }
 
-  async function live<T>(work: (context: Context) => Promise<T>): Promise<T> {
+  async function live<T>(work: (context: Context) => Promise<T>, signal = patience): Promise<T> {
     const head = await headOfLog();
-    if (head) await projector.reach(head, needs, patience);
+    if (head) await projector.reach(head, needs, signal);
     const target = head?.position ?? 0;
     const needed = projections.filter(({ name, background }) => !background || needs.includes(name));
     const attempt = () =>
@@ -131,7 +129,14 @@ export function beginReading(sources: Sources, asker: Asker, needs: string[] = [
     });
   }
 
-  return { sources, settings, patience, warnings, lag: () => lag, run, live };
+  /** For an answer that may lag. Where there is nothing to answer from yet, hurrying would only bring an error. */
+  function promptly<T>(work: (context: Context) => Promise<T>): Promise<T> {
+    const reached = projector.progress()[needs.length > 0 ? "background_position" : "position"];
+    const mayHurry = waitInSyncMs !== undefined && projector.isSyncing() && reached > 0;
+    return live(work, mayHurry ? AbortSignal.timeout(waitInSyncMs) : patience);
+  }
+
+  return { sources, settings, patience, warnings, lag: () => lag, run, live, promptly };
 }
 
 export type Reading = ReturnType<typeof beginReading>;

@@ -41,6 +41,7 @@ export function createReadAhead(settings: Settings): ReadBatches | undefined {
         if ("statement" in message) post({ rows: await rows(...message.statement) });
         else if ("write" in message) yield message.write;
       }
+      thread.unref();
       idle = setTimeout(() => {
         isGivenUp = true;
         void thread.terminate();
@@ -53,6 +54,7 @@ export function createReadAhead(settings: Settings): ReadBatches | undefined {
         if (!("batch" in message) || !message.batch) return;
         yield { ...message.batch, writes };
         clearTimeout(idle);
+        thread.ref();
       }
     } finally {
       clearTimeout(idle);

@@ -1,4 +1,5 @@
 import { afterAll, expect, onTestFinished, test } from "vitest";
+import { EMPTY_HEAD } from "../../log/line.ts";
 import { createEngine } from "../../queries/engine.ts";
 import { createWorld } from "../../sandbox/index.ts";
 import { createMirror } from "../support/mirror.ts";
@@ -45,6 +46,21 @@ test("during a sync the search index is put off until someone searches, or the s
   expect(await ask("issues", {})).toHaveLength(2);
   state.isSyncing = false;
   await eventually(async () => (await engine.state()).background_position === position);
+});
+
+test("a first search and a snapshot's answer are not hurried into an error", async () => {
+  await db.write("labbook", (tx) =>
+    tx.exec(`delete from search_postings; delete from search_documents; delete from search_totals;
+      update checkpoints set position = 0, hash = '${EMPTY_HEAD.hash}' where projection = 'search'`),
+  );
+  const engine = engineOn({ isSyncing: true, ahead: 0 });
+  const ask = (query, input) => engine.ask({ query, input, waitMs: FOR_EVER, waitInSyncMs: 0 });
+  await engine.state();
+  expect((await ask("search", { q: "walrus" })).data).toHaveLength(1);
+  await engine.createSnapshot({ name: "before", at: "run:2" });
+  await syncIssue("An orca");
+  expect((await ask("issues", { snapshot: "before" })).data).toMatchObject([{ title: "A walrus" }]);
+  await engine.deleteSnapshot("before");
 });
 
 test.each([

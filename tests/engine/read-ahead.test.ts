@@ -6,6 +6,7 @@ import { createReadAhead } from "../../dist/projections/ahead/read-ahead.js";
 import { Outdated } from "../../dist/projections/batches.js";
 import { createLane } from "../../dist/projections/lane.js";
 import { PROJECTIONS } from "../../dist/projections/models/index.js";
+import { createSnapshotKeeper } from "../../dist/projections/snapshots.js";
 import { createRandom, createWorld, generate, mutateRandomly } from "../../sandbox/index.ts";
 import { NO_WAIT } from "../log/events.ts";
 import { createMirror } from "../support/mirror.ts";
@@ -25,6 +26,7 @@ beforeAll(async () => {
     world.clock.advance(8 * 86_400_000);
   }
   await mirror.engine.catchUp();
+  await mirror.engine.stop();
   live = await dumpTables(mirror.db);
 });
 afterAll(() => mirror.close());
@@ -39,7 +41,7 @@ async function laneWithThread(skip, { settings = mirror.settings, change = (stan
   }
   const { db, log } = mirror;
   const options = { db, log, schema: "scratch", projections: PROJECTIONS, batchBytes: 20_000, readAhead };
-  return { lane: await createLane(options), seen };
+  return { lane: await createLane(options), seen, options };
 }
 
 test("a long replay moves to one thread, keeps it over pauses, and gives the same rows", async ({ skip }) => {
@@ -48,6 +50,14 @@ test("a long replay moves to one thread, keeps it over pauses, and gives the sam
   while (!(await lane.advance({ shouldPause: () => random.chance(0.5) })));
   expect(seen.threads).toBe(1);
   expect(await dumpTables(mirror.db, "scratch")).toEqual(live);
+});
+
+test("a snapshot that is built in slices keeps its thread too", async ({ skip }) => {
+  const { seen, options } = await laneWithThread(skip);
+  const [keep, head] = [createSnapshotKeeper(options), await mirror.log.head()];
+  while (!(await keep([head], { shouldPause: () => true })));
+  expect(seen.threads).toBe(1);
+  expect(await dumpTables(mirror.db, `labbook_at_${head.position}`)).toEqual(live);
 });
 
 test("the other core is left to a sync", async ({ skip }) => {
