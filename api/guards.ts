@@ -9,7 +9,7 @@ import { type ApiEnv, errorReply } from "./context.ts";
 export const LIMITS = { urlLength: 8192, bodyBytes: 1 << 20, webhookBytes: 10 << 20 };
 
 /** How long a request waits for tables that are behind the log. */
-export const PATIENCE = { waitMs: 2000, waitInSyncMs: 300 };
+export const PATIENCE = { waitMs: 2000, takesLagInSync: true };
 
 export const isLoopback = (host: string): boolean =>
   /^(localhost|127(\.\d{1,3}){3}|::1|\[::1\])$/i.test(host);

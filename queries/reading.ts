@@ -15,8 +15,8 @@ import type { Sql } from "./sql.ts";
 export interface Asker {
   /** How long to wait for the tables to reach the log's head. Null waits for as long as that takes. */
   waitMs: number | null;
-  /** A shorter wait for while a sync is being taken in, when every request would meet the whole of the other. */
-  waitInSyncMs?: number;
+  /** While the tables take in a sync, answer at once: the head keeps moving, so every request would meet the whole wait. */
+  takesLagInSync?: boolean;
   access?: Access | undefined;
   /** The asker's, where they may differ from the reader's. */
   settings?: Partial<Settings>;
@@ -57,7 +57,7 @@ export const forbidden = (what: string) =>
 export function beginReading(sources: Sources, asker: Asker, needs: string[] = []) {
   const { db, log, projections, projector, snapshots, timed } = sources;
   const tables = projections.flatMap((each) => each.tables);
-  const { access, waitMs, waitInSyncMs } = asker;
+  const { access, waitMs, takesLagInSync } = asker;
   const settings = { ...sources.settings, ...asker.settings };
   const patience = waitMs === null ? undefined : AbortSignal.timeout(waitMs);
   const warnings = new Set<string>();
@@ -132,8 +132,8 @@ export function beginReading(sources: Sources, asker: Asker, needs: string[] = [
   /** For an answer that may lag. Where there is nothing to answer from yet, hurrying would only bring an error. */
   function promptly<T>(work: (context: Context) => Promise<T>): Promise<T> {
     const reached = projector.progress()[needs.length > 0 ? "background_position" : "position"];
-    const mayHurry = waitInSyncMs !== undefined && projector.isSyncing() && reached > 0;
-    return live(work, mayHurry ? AbortSignal.timeout(waitInSyncMs) : patience);
+    const mayHurry = takesLagInSync && projector.isSyncing() && reached > 0;
+    return live(work, mayHurry ? AbortSignal.abort() : patience);
   }
 
   return { sources, settings, patience, warnings, lag: () => lag, run, live, promptly };

@@ -34,9 +34,10 @@ export function touchesPath(
   path: ResolvedPath,
   { asOf, isBusy = false }: { asOf?: string | undefined; isBusy?: boolean } = {},
 ): Sql {
-  const isAmong = sql`i.id in (${touches(path, asOf)})`;
-  // `is true` keeps it a test of each merge request against a hash table, where the planner would make a join.
-  return sql`${IS_MERGE_REQUEST} and ${isBusy ? sql`(${isAmong}) is true` : isAmong}`;
+  const ids = touches(path, asOf);
+  // Both forms read the ids once. A plain `in` may become a join that reads them again for each merge request.
+  const isAmong = isBusy ? sql`(i.id in (${ids})) is true` : sql`i.id = any(array(${ids}))`;
+  return sql`${IS_MERGE_REQUEST} and ${isAmong}`;
 }
 
 const BUSY_TOUCHES = 1500;

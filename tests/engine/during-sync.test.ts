@@ -54,7 +54,7 @@ test("a first search and a snapshot's answer are not hurried into an error", asy
       update checkpoints set position = 0, hash = '${EMPTY_HEAD.hash}' where projection = 'search'`),
   );
   const engine = engineOn({ isSyncing: true, ahead: 0 });
-  const ask = (query, input) => engine.ask({ query, input, waitMs: FOR_EVER, waitInSyncMs: 0 });
+  const ask = (query, input) => engine.ask({ query, input, waitMs: FOR_EVER, takesLagInSync: true });
   await engine.state();
   expect((await ask("search", { q: "walrus" })).data).toHaveLength(1);
   await engine.createSnapshot({ name: "before", at: "run:2" });
@@ -63,13 +63,22 @@ test("a first search and a snapshot's answer are not hurried into an error", asy
   await engine.deleteSnapshot("before");
 });
 
-test.each([
-  { isSyncing: true, waitMs: FOR_EVER, waitInSyncMs: 0 },
-  { isSyncing: false, waitMs: 0, waitInSyncMs: FOR_EVER },
-])("the shorter wait holds only during a sync: %o", async ({ isSyncing, ...patience }) => {
-  const state = { isSyncing, ahead: 0 };
+test("who takes a lag during a sync is answered at once then, and waits at other times", async () => {
+  const state = { isSyncing: true, ahead: 0 };
   const engine = engineOn(state);
+  const ask = () => engine.ask({ query: "issues", input: {}, waitMs: FOR_EVER, takesLagInSync: true });
   await engine.catchUp();
   state.ahead = 3;
-  expect((await engine.ask({ query: "projects", input: {}, ...patience })).meta.lag).toBe(3);
+  expect((await ask()).meta.lag).toBe(3);
+
+  await engine.stop();
+  await syncIssue("A seal");
+  const later = engineOn({ isSyncing: false, ahead: 0 });
+  const { data, meta } = await later.ask({
+    query: "issues",
+    input: {},
+    waitMs: FOR_EVER,
+    takesLagInSync: true,
+  });
+  expect([data[0].title, meta.lag]).toEqual(["A seal", 0]);
 });

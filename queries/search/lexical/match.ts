@@ -7,10 +7,12 @@ import type { Corpus } from "./corpus.ts";
 import { emptyList, type List, readLists, readPrefix } from "./lists.ts";
 import { type Clause, type Group, leavesOf, type Phrase, termsOf } from "./syntax.ts";
 
+type Scores = Float64Array | number[];
+
 export interface Matches {
   ids: number[];
   /** By id. */
-  scores: Float64Array;
+  scores: Scores;
   /** Whether a document has what the search insists on, and nothing that it leaves out. */
   admits(id: number): boolean;
 }
@@ -64,8 +66,16 @@ function matchPhrase(words: Word[], listOf: (term: string) => List): number[] {
   });
 }
 
+const FEW_POSTINGS = 2000;
+
+/** A slot for every document is megabytes, which soon cost a full garbage collection. A sparse array does for a few. */
+function emptyScores(corpus: Corpus, lists: List[]): Scores {
+  const postings = lists.reduce((sum, { ids }) => sum + ids.length, 0);
+  return postings <= FEW_POSTINGS ? [] : new Float64Array(corpus.size);
+}
+
 /** Adds what a term is worth to the score of each document that has it. */
-export function addScores(scores: Float64Array, corpus: Corpus, list: List, weight = 1): void {
+export function addScores(scores: Scores, corpus: Corpus, list: List, weight = 1): void {
   const worth = weight * rarity(list.ids.length, corpus.documents);
   const { ids, frequencies } = list;
   for (let at = 0; at < ids.length; at++) {
@@ -98,7 +108,7 @@ export async function findMatches(context: Context, corpus: Corpus, search: Grou
   }
 
   const { ids, excluded } = evaluate(search);
-  const scores = new Float64Array(corpus.size);
+  const scores = emptyScores(corpus, [...lists.values()]);
   const ranked = leavesOf(search).flatMap((leaf) =>
     "prefix" in leaf ? [`${leaf.prefix}*`] : leaf.words.flatMap(termsOf),
   );
