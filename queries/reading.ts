@@ -3,6 +3,7 @@ import { LabbookError, systemCode } from "../base/errors.ts";
 import type { Settings } from "../base/settings.ts";
 import { type EventLog, eventAt, type Head } from "../log/event-log.ts";
 import { type Database, LIVE_SCHEMA, type Transaction } from "../projections/database/database.ts";
+import { isCurrent } from "../projections/live.ts";
 import type { Projection } from "../projections/projection.ts";
 import type { Projector } from "../projections/projector.ts";
 import { readCheckpoints } from "../projections/schema.ts";
@@ -109,9 +110,11 @@ export function beginReading(sources: Sources, asker: Asker, needs: string[] = [
     if (head) await projector.reach(head, needs, signal);
     const target = head?.position ?? 0;
     const needed = projections.filter(({ name, background }) => !background || needs.includes(name));
+    let hasOldTables = false;
     const attempt = () =>
       db.read(LIVE_SCHEMA, async (tx) => {
         const stored = await readCheckpoints(tx);
+        hasOldTables = !projections.every((each) => isCurrent(stored, each));
         const reached = needed.flatMap(
           ({ name }) => stored.find((each) => each.projection === name)?.position ?? [],
         );
@@ -123,7 +126,9 @@ export function beginReading(sources: Sources, asker: Asker, needs: string[] = [
         return run(tx, LIVE_SCHEMA, { position, now: sources.now() }, work);
       });
     return attempt().catch(async (error) => {
-      if (!isMissingInSchema(error) || (projector.isLeading() && !projector.progress().rebuild)) throw error;
+      // A user's SQL may name a column that only the new tables will have.
+      const isMissing = isMissingInSchema(error) || (hasOldTables && isMissingInSchema(error?.cause));
+      if (!isMissing || (projector.isLeading() && !projector.progress().rebuild)) throw error;
       if (projector.isLeading() && (await projector.rebuilt(patience))) return attempt();
       throw projector.failure() ?? notReady(projector.progress().rebuild?.position ?? 0, target);
     });

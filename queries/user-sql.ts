@@ -19,10 +19,11 @@ export async function runUserSql(context: Context, text: string): Promise<Record
         !(BY_THE_USER.test(systemCode(error) ?? "") || systemCode(error) === "08P01")
       )
         throw error;
-      throw new LabbookError("USAGE", `The SQL was refused: ${messageOf(error)}.`, {
+      const refusal = new LabbookError("USAGE", `The SQL was refused: ${messageOf(error)}.`, {
         suggestion:
           "Give one read-only query, starting with select, with or table. docs/tables.md lists the tables.",
       });
+      throw Object.assign(refusal, { cause: error });
     });
   if (rows.length > MAX_SQL_ROWS) context.warn(`The result was cut after ${MAX_SQL_ROWS} rows.`);
   return rows.slice(0, MAX_SQL_ROWS).map(({ row }) => row);

@@ -157,8 +157,11 @@ test("a raised version fills a field that was never read, for old items, with no
   expect(old.meta).toMatchObject({ lag: 0, total: expect.any(Number) });
   const text =
     "select count(*) filter (where l.imported_from is null) as lacking, count(*) as items from items i left join origins l on (l.item_type, l.item_id) = (i.type, i.id)";
-  await engine.catchUp();
   expect((await engine.sql({ text, waitMs: null })).data).toEqual([{ lacking: 0, items: live.items.length }]);
+  await expect(engine.sql({ text: "select typo from items", waitMs: null })).rejects.toMatchObject({
+    code: "USAGE",
+  });
+  await engine.catchUp();
   expect(mirror.gitlab.requests).toEqual([]);
 });
 
