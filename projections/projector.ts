@@ -33,6 +33,8 @@ const RETRY_MS = SECOND;
 const FOLLOW_MS = 100;
 /** During a sync, slow projections and snapshots that nobody waits for catch up this often: fewer batches cost less. */
 const SLOW_EVERY_MS = 10 * SECOND;
+/** Tables that have been behind a sync for so long will not be at its end soon. */
+const OUTRUN_AFTER_MS = 2 * SECOND;
 
 export function startProjector({ notice, snapshots = async () => [], ...replay }: ProjectorOptions) {
   const { db, log, projections } = replay;
@@ -46,7 +48,7 @@ export function startProjector({ notice, snapshots = async () => [], ...replay }
   let stored: Checkpoint[] | undefined;
   let failure: LabbookError | undefined;
   /** Set from when a writer is seen until the quick projections have all that it wrote. */
-  let syncing: { slowDueAt: number } | undefined;
+  let syncing: { slowDueAt: number; atHeadAt: number; isOutrun?: boolean } | undefined;
   /** Counts the requests to compare the tables with the log, and those that have been met. */
   const doubts = { raised: 0, met: 0 };
 
@@ -92,10 +94,12 @@ export function startProjector({ notice, snapshots = async () => [], ...replay }
     doubts.met = raised;
     if (!stored && !failure) await publish();
     const hasWriter = await log.hasWriter();
-    if (hasWriter) syncing ??= { slowDueAt: performance.now() + SLOW_EVERY_MS };
+    if (hasWriter) syncing ??= { slowDueAt: performance.now() + SLOW_EVERY_MS, atHeadAt: performance.now() };
     const isAtHead = await leader.follow(slice());
     failure = undefined;
     if (isAtHead && !hasWriter) syncing = undefined;
+    if (isAtHead && syncing) syncing.atHeadAt = performance.now();
+    if (syncing) syncing.isOutrun = performance.now() - syncing.atHeadAt > OUTRUN_AFTER_MS;
     await publish();
     if (!isAtHead || stopping.signal.aborted) return;
     const isOrdered = orders.rebuilds.size + orders.checks.length > 0;
@@ -175,8 +179,8 @@ export function startProjector({ notice, snapshots = async () => [], ...replay }
     rebuilt,
     wake: () => waking.abort(),
     isLeading: () => leader !== undefined,
-    /** Whether the tables are taking in a sync's events. On Kafka that is not known. */
-    isSyncing: () => syncing !== undefined,
+    /** Whether a sync is running, or has left the tables far behind. On Kafka that is not known. */
+    isSyncing: async () => syncing !== undefined && Boolean(syncing.isOutrun || (await log.hasWriter())),
     /** What keeps the tables from moving, until a later try gets past it. */
     failure: () => failure,
     progress(): Progress {

@@ -135,9 +135,9 @@ export function beginReading(sources: Sources, asker: Asker, needs: string[] = [
   }
 
   /** For an answer that may lag. Where there is nothing to answer from yet, hurrying would only bring an error. */
-  function promptly<T>(work: (context: Context) => Promise<T>): Promise<T> {
+  async function promptly<T>(work: (context: Context) => Promise<T>): Promise<T> {
     const reached = projector.progress()[needs.length > 0 ? "background_position" : "position"];
-    const mayHurry = takesLagInSync && projector.isSyncing() && reached > 0;
+    const mayHurry = takesLagInSync && reached > 0 && (await projector.isSyncing());
     return live(work, mayHurry ? AbortSignal.abort() : patience);
   }
 

@@ -71,14 +71,9 @@ test("who takes a lag during a sync is answered at once then, and waits at other
   state.ahead = 3;
   expect((await ask()).meta.lag).toBe(3);
 
-  await engine.stop();
+  state.ahead = 0;
   await syncIssue("A seal");
-  const later = engineOn({ isSyncing: false, ahead: 0 });
-  const { data, meta } = await later.ask({
-    query: "issues",
-    input: {},
-    waitMs: FOR_EVER,
-    takesLagInSync: true,
-  });
+  state.isSyncing = false;
+  const { data, meta } = await ask();
   expect([data[0].title, meta.lag]).toEqual(["A seal", 0]);
 });
